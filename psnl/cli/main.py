@@ -1,0 +1,5 @@
+"""The `psnl` command."""
+
+
+def main() -> None:
+    raise SystemExit("not yet")

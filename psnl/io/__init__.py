@@ -1,0 +1,1 @@
+"""Readers: bytes in, a network and its receipt out."""

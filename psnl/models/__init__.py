@@ -1,0 +1,1 @@
+"""PSNL and its rivals, behind one interface."""

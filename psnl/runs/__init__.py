@@ -1,0 +1,1 @@
+"""Run folders, the pipeline that fills them, and the jobs that run it."""
