@@ -1,0 +1,149 @@
+"""How well each ranking recovered edges that it had never seen."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from psnl.errors import PsnlError
+from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, check_ranking
+
+
+@dataclass(frozen=True)
+class Measures:
+    """One ranking against one set of hidden edges.
+
+    `precision[n]` is the share of hidden edges among the first `depths[n]` pairs. Average
+    precision and nDCG are cut at the last depth: hidden edges beyond it count as missed.
+    """
+
+    depths: list[int]
+    precision: list[float]
+    r_precision: float
+    average_precision: float
+    ndcg: float
+
+    @classmethod
+    def of(cls, hits: np.ndarray, hidden: int) -> Measures:
+        """Measure a list from which of its rows are hidden edges."""
+        if not len(hits) or not hidden:
+            return cls([], [], 0.0, 0.0, 0.0)
+        rank = np.arange(1, len(hits) + 1)
+        precision = np.cumsum(hits) / rank
+        discount = 1 / np.log2(np.arange(max(len(hits), hidden)) + 2)
+        depths = ladder(len(hits))
+        return cls(
+            depths.tolist(),
+            precision[depths - 1].tolist(),
+            float(hits[:hidden].sum() / hidden),
+            float(precision[hits].sum() / hidden),
+            float(discount[: len(hits)][hits].sum() / discount[:hidden].sum()),
+        )
+
+    def at(self, depth: int | np.ndarray) -> np.ndarray:
+        """Precision at any depths; NaN past the deepest that was measured."""
+        if not self.depths:
+            return np.full(np.shape(depth), np.nan)
+        return np.interp(depth, self.depths, self.precision, right=np.nan)
+
+
+def ladder(deepest: int) -> np.ndarray:
+    """Round depths, about evenly spaced on a log axis, that end at `deepest`."""
+    steps = np.outer(10 ** np.arange(9), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9]).ravel()
+    return np.unique(np.append(steps[steps < deepest], deepest).astype(np.int64))
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """Every map has a key for each of `RANKINGS`."""
+
+    method: str  # what ranks for "product": "product" itself, or the heuristic fallen back to
+    hidden: int  # the edges that were hidden; if nodes were sampled, those that touch one
+    chance: float  # their share of the pairs that were ranked
+    overall: dict[str, Measures]
+    low_degree: dict[str, Measures]  # pairs with an end of at most `low_degree_limit` edges
+    low_degree_limit: int
+    low_degree_hidden: int
+    low_degree_chance: float
+    network_curve: dict[str, Measures]  # the head of the whole network's list, never sampled
+    node_curve: dict[str, Measures]  # one node's own list, averaged over nodes
+    shortlist_recall: float
+    sampled_nodes: int | None  # None when every node was ranked
+    weight_rmse: float | None  # on the hidden edges, in the file's units; None if unweighted
+    notes: list[str]  # each work budget that applied, as a sentence
+
+    @property
+    def best_heuristic(self) -> str:
+        """The key of the heuristic with the highest average precision."""
+        return max(HEURISTICS, key=lambda key: self.overall[key].average_precision)
+
+    @property
+    def at_chance(self) -> bool:
+        """True unless the list held clearly more hidden edges than random pairs would."""
+        from scipy.special import pdtrc
+
+        mine = self.overall[PRODUCT]
+        depths = {min(100, self.hidden), min(1000, self.hidden), self.hidden} - {0}
+        for depth in depths:
+            hits, expected = np.round(float(mine.at(depth)) * depth), self.chance * depth
+            if hits > 1.2 * expected and pdtrc(hits - 1, expected) < 0.001:
+                return False
+        return True
+
+    @property
+    def sentence(self) -> str:
+        """How far to trust the list, in plain words."""
+        if self.hidden < 20:
+            return (
+                f"This network is too small to measure a hit rate (only {self.hidden} of its edges "
+                "could be hidden as a test), so treat the list as untested."
+            )
+        depth = min(self.hidden, 1000 if self.hidden >= 5000 else 100)
+        rival = max(HEURISTICS, key=lambda key: float(self.network_curve[key].at(depth)))
+        mine, theirs = (_percent(self.network_curve[key].at(depth)) for key in (PRODUCT, rival))
+        if self.at_chance:
+            return (
+                f"Do not trust this list: when known edges were hidden, it found them no better "
+                f"than chance ({mine} of its first {depth:,} pairs, against "
+                f"{_percent(self.chance)} for random pairs)."
+            )
+        beside = f"{theirs} for the best simple rule ({in_a_sentence(rival)}) and "
+        if self.method != PRODUCT:
+            beside = ""
+        ranked_by = "" if self.method == PRODUCT else f", ranked by {in_a_sentence(self.method)},"
+        return (
+            f"When known edges were hidden, {mine} of the first {depth:,} candidates{ranked_by} "
+            f"were among them, against {beside}{_percent(self.chance)} by chance."
+        )
+
+    def hit_rate(
+        self, kind: Literal["network", "node"], ranks: np.ndarray, by: str = PRODUCT
+    ) -> np.ndarray:
+        """The share of hidden edges down to each rank (from 1), for an unfiltered query."""
+        if kind not in ("network", "node"):
+            raise PsnlError(f"There is no hit rate for {kind!r}. Choose network or node.")
+        curves = self.network_curve if kind == "network" else self.node_curve
+        return curves[check_ranking(by)].at(np.asarray(ranks))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"sentence": self.sentence, **asdict(self)}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Scorecard:
+        fields = {name: stored[name] for name in cls.__dataclass_fields__}
+        for name in ("overall", "low_degree", "network_curve", "node_curve"):
+            fields[name] = {key: Measures(**values) for key, values in fields[name].items()}
+        return cls(**fields)
+
+
+def in_a_sentence(key: str) -> str:
+    return "L3" if key == "l3" else RANKINGS[key].lower()
+
+
+def _percent(share: float | np.ndarray) -> str:
+    value = 100 * float(share)
+    if 0 < value < 1:
+        return f"{np.format_float_positional(value, 2, fractional=False, trim='-')}%"
+    return f"{value:.1f}%" if 99 < value < 100 else f"{value:.0f}%"
