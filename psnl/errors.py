@@ -11,3 +11,20 @@ class PsnlWarning(UserWarning):
 
 class Stopped(Exception):
     """Raised inside a job, at a safe point, after the user has asked it to stop."""
+
+
+def explain(error: BaseException) -> str:
+    """Any error as one line for a user."""
+    if isinstance(error, PsnlError):
+        text = str(error)
+    elif isinstance(error, MemoryError):
+        text = "There is not enough memory. Raise the minimum weight, or lower the rank."
+    elif isinstance(error, OSError) and error.strerror:
+        place = f"{error.filename}: " if error.filename else ""
+        text = f"{place}{error.strerror}. Check the path, its permissions and the free disk space."
+    else:
+        text = (
+            f"psnl met a fault of its own ({type(error).__name__}: {error}). "
+            "Please report it; PSNL_DEBUG=1 shows the details."
+        )
+    return " ".join(text.splitlines())

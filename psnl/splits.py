@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.network import Network
+from psnl.network import Network, Nodes
 
 TRAIN, VALIDATION, TEST = 0, 1, 2
 MIN_EDGES = 10  # the fewest that give each tenth an edge
@@ -36,17 +36,67 @@ class Split:
         return self.network.subset(rows) if rows.any() else None
 
 
+def check_splittable(edges: int) -> None:
+    if edges < MIN_EDGES:
+        raise PsnlError(
+            f"The network is too small to split: it has {edges} edge{'s' * (edges != 1)}, and "
+            f"training needs at least {MIN_EDGES}. Use a larger network or a lower cutoff."
+        )
+
+
 def split_edges(network: Network, seed: int = 0, fold: int = 0) -> Split:
     """Deal the pairs into ten folds: seven to train on, one to validate and two to test.
 
     `fold` (0–9) turns the roles round, as the paper's protocol does.
     """
-    if network.n_edges < MIN_EDGES:
-        raise PsnlError(
-            f"The network is too small to split: it has {network.n_edges} edges, and training, "
-            f"validation and test parts need {MIN_EDGES}. Use a larger network or a lower cutoff."
-        )
+    check_splittable(network.n_edges)
     tenth = (np.arange(network.n_edges) % 10).astype(np.int8)
     np.random.default_rng(seed).shuffle(tenth)
     roles = np.array([TRAIN] * 7 + [VALIDATION] + [TEST] * 2, np.int8)
     return Split(network, np.roll(roles, fold)[tenth])
+
+
+def join_parts(train: Network, validation: Network) -> Split:
+    """One network from two that were read apart, with no test part. Nodes match by id."""
+    if validation.nodes is not train.nodes:
+        train, validation = _on_common_nodes(train, validation)
+    both = int((train.rows_of(validation.source, validation.target) >= 0).sum())
+    if both:
+        raise PsnlError(
+            f"{both:,} of the validation edges are training edges too, which would flatter every "
+            "score. Keep each pair, in either direction, in one of the two only."
+        )
+    ends = ("source", "target", "weight")
+    edges = {end: np.concatenate([getattr(train, end), getattr(validation, end)]) for end in ends}
+    part = np.repeat(np.array([TRAIN, VALIDATION], np.int8), [train.n_edges, validation.n_edges])
+    order = np.lexsort((edges["target"], edges["source"]))
+    return Split(replace(train, **{end: edges[end][order] for end in ends}), part[order])
+
+
+def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Network]:
+    """Both over the training nodes, followed by those that only the validation edges have."""
+    old, other = train.nodes, validation.nodes
+    index = {node: i for i, node in enumerate(old.ids)}
+    moved = np.array([index.setdefault(node, len(index)) for node in other.ids], np.int32)
+    new = moved >= len(old)
+    descriptions = None
+    if old.descriptions is not None:
+        extra = (
+            np.full(len(other), "", object) if other.descriptions is None else other.descriptions
+        )
+        descriptions = np.concatenate([old.descriptions, extra[new]])
+    aliases = new[other.alias_nodes]
+    nodes = Nodes(
+        ids=np.concatenate([old.ids, other.ids[new]]),
+        names=None if old.names is None else np.concatenate([old.names, other.labels[new]]),
+        descriptions=descriptions,
+        aliases=np.concatenate([old.aliases, other.aliases[aliases]]),
+        alias_nodes=np.concatenate([old.alias_nodes, moved[other.alias_nodes[aliases]]]),
+        edgeless=old.edgeless,
+    )
+    i, j = moved[validation.source], moved[validation.target]
+    below = None if train.below_cutoff is None else replace(train.below_cutoff, nodes=nodes)
+    return (
+        replace(train, nodes=nodes, below_cutoff=below),
+        Network(nodes, np.minimum(i, j), np.maximum(i, j), validation.weight, validation.name),
+    )

@@ -1,5 +1,63 @@
-"""The `psnl` command."""
+"""The `psnl` command: its subcommands, and the one place where a fault becomes a line."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from psnl.cli import app
+from psnl.errors import PsnlError, explain
+from psnl.version import __version__
+
+cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for name in ("app", "inspect", "fetch", "train", "predict", "screen", "export", "compare"):
+    if importlib.util.find_spec(f"psnl.cli.{name}"):
+        module = importlib.import_module(f"psnl.cli.{name}")
+        cli.command()(getattr(module, name))
+        if name == "train":
+            cli.command()(module.resume)
+
+
+@cli.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Find the missing edges of a weighted network. With no command, open the dashboard."""
+    if version:
+        print(f"psnl {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        app.app()
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command, and give its exit code: 0, 2 for a fault in the input, 130 after Ctrl-C."""
+    try:
+        code = cli(arguments, prog_name="psnl", standalone_mode=False)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `psnl screen RUN | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except Exception as error:
+        if os.environ.get("PSNL_DEBUG"):
+            raise
+        if hasattr(error, "format_message"):  # Typer's word on a wrong argument
+            context = getattr(error, "ctx", None)
+            usage = f"See `{context.command_path if context else 'psnl'} --help`."
+            error = PsnlError(f"{error.format_message()} {usage}")
+        print(f"error: {explain(error)}", file=sys.stderr)
+        return 2 if isinstance(error, PsnlError | OSError | MemoryError) else 1
+    return code if isinstance(code, int) else 0
 
 
 def main() -> None:
-    raise SystemExit("not yet")
+    if hasattr(sys.stdout, "reconfigure"):  # names are written as UTF-8 whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))

@@ -14,6 +14,7 @@ from psnl import limits
 from psnl.errors import PsnlError
 from psnl.models.biases import bias_factors, sweep_biases
 from psnl.models.factors import Factors
+from psnl.models.iteration import Iteration
 from psnl.models.space import Parameter
 from psnl.network import Network
 
@@ -22,17 +23,6 @@ PAPER_TOLERANCE = 1e-5
 
 class Diverged(PsnlError):
     """The factors left the finite numbers before any iteration was worth keeping."""
-
-
-@dataclass(frozen=True)
-class Iteration:
-    """One point of a training curve. Errors are in the file's units."""
-
-    number: int
-    seconds: float
-    train_rmse: float | None
-    validation_rmse: float | None
-    gap: float | None = None  # root mean square of X − A, for ADMM models
 
 
 class Solver:
@@ -58,6 +48,7 @@ class Model:
     key: ClassVar[str]
     title: ClassVar[str]
     space: ClassVar[tuple[Parameter, ...]] = ()
+    falls_back: ClassVar[bool] = True
 
     rank: int = 20
     seed: int = 0
@@ -104,6 +95,7 @@ class Model:
         self.history_: list[Iteration] = []
         best, previous, began = math.inf, math.inf, time.perf_counter()
         self.best_iteration_ = 0
+        self.diverged_ = False
         for number in range(1, self.iterations + 1):
             solver.step()
             now = solver.factors()

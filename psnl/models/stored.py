@@ -1,0 +1,46 @@
+"""A fitted PSNL model as one pickle-free .npz file."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from psnl.models.factors import Factors
+from psnl.models.psnl import PSNL
+from psnl.network import Nodes
+
+
+def write_model(model: PSNL, file: Path) -> None:
+    facts = {
+        "settings": model.settings | {"threads": None},
+        "offset": model.factors_.offset,
+        "scale": model.scale_,
+        "range": model.range_,
+        "mean": model.mean_,
+        "best_iteration": model.best_iteration_,
+        "validation_rmse": model.validation_rmse_,
+    }
+    with file.open("wb") as out:
+        np.savez(
+            out,
+            facts=np.array(json.dumps(facts)),
+            embedding=model.embedding_,
+            bias=model.bias_,
+            warm=model.warm_,
+        )
+
+
+def read_model(file: Path, nodes: Nodes) -> PSNL:
+    with np.load(file, allow_pickle=False) as arrays:
+        facts = json.loads(arrays["facts"].item())
+        model = PSNL(**facts["settings"])
+        model.factors_ = Factors(np.ascontiguousarray(arrays["embedding"]), None, facts["offset"])
+        model.bias_, model.warm_ = arrays["bias"], arrays["warm"]
+    low, high = facts["range"]
+    model.nodes_, model.range_, model.history_ = nodes, (low, high), []
+    model.scale_, model.mean_ = facts["scale"], facts["mean"]
+    model.best_iteration_ = facts["best_iteration"]
+    model.validation_rmse_ = facts["validation_rmse"]
+    return model

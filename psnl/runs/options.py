@@ -1,0 +1,36 @@
+"""What the user asks of a training run."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from psnl import limits
+from psnl.errors import PsnlError
+
+DEFAULT_TRIALS = 30
+
+
+@dataclass(frozen=True)
+class TrainOptions:
+    """The options of `psnl train` and of the Train page."""
+
+    rank: int = 20
+    trials: int = DEFAULT_TRIALS  # 0 skips tuning
+    seed: int = 0
+    refit: bool = True
+    # Further arguments of PSNL, such as lam or order. Tuning starts from those that it searches.
+    settings: dict[str, Any] = field(default_factory=dict)
+    pace: float = 0.0  # the least seconds that an iteration takes, so that people can watch
+
+    def __post_init__(self) -> None:
+        limits_of = {"rank": (1, limits.MAX_RANK), "trials": (0, limits.MAX_TRIALS)}
+        for name, (low, high) in (limits_of | {"seed": (0, 2**31 - 1)}).items():
+            value = getattr(self, name)
+            if not isinstance(value, int) or not low <= value <= high:
+                raise PsnlError(
+                    f"--{name} is {value}. Choose a whole number from {low} to {high:,}."
+                )
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)

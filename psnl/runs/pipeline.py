@@ -1,0 +1,180 @@
+"""The main job, for pages and commands alike: split, tune, train, score, refit, learn to rank."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from psnl.errors import PsnlError
+from psnl.evaluation.sampling import tuning_sample
+from psnl.evaluation.scores import fit_floors, weight_scores
+from psnl.evaluation.trial import Trial, best_trial
+from psnl.evaluation.tuning import tune
+from psnl.executor import open_executor
+from psnl.models.iteration import Iteration
+from psnl.models.psnl import PSNL
+from psnl.models.stored import read_model, write_model
+from psnl.runs.run import Run
+from psnl.runs.status import Reporter
+from psnl.runs.store import RunFolder
+from psnl.splits import Split, split_edges
+
+HELD_OUT_POINTS = 20_000  # kept for the chart of predicted against actual
+
+
+def execute(folder: RunFolder, reporter: Reporter) -> None:
+    """Fill the folder, going on from what it holds.
+
+    Stop ends tuning or training early, and the job finishes from the best model so far. A stop
+    after that, or Ctrl-C at any time, leaves a run that has its model but no ranker.
+    """
+    run = Run(folder)
+    split = _split(run)
+    if not folder.has("model") or folder.manifest["cut_short"]:
+        _learn_weights(run, split, reporter)
+    reporter.progress("Preparing to rank")
+    _learn_ranking(run, split, reporter)
+
+
+def _split(run: Run) -> Split:
+    if run.folder.manifest["own_split"]:
+        return Split(run.network, np.load(run.folder.part("split") / "part.npy"))
+    return split_edges(run.network, run.options.seed)
+
+
+def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
+    options = run.options
+    reporter.report("Preparing")
+    floors = fit_floors(split.train, split.validation)
+    run.folder.update(floors={key: floor.validation_rmse_ for key, floor in floors.items()})
+    start = PSNL(rank=options.rank, seed=options.seed, threads=reporter.threads, **options.settings)
+    model, tuning = _tune(run, start, split, reporter)
+    cut_short = "tuning" if tuning["stopped"] else ""
+    if _train(run, model, split, reporter, hurry=bool(cut_short)):
+        cut_short = "training"
+
+    scored = split.validation if split.test is None else split.test
+    scores = weight_scores({"psnl": model} | floors, scored) | {
+        "part": "validation" if split.test is None else "test",
+        "meaningful": split.train.weighted,
+        "validation_rmse": model.validation_rmse_,
+        "best_iteration": model.best_iteration_,
+    }
+    rows = np.random.default_rng(options.seed).permutation(scored.n_edges)[:HELD_OUT_POINTS]
+    predicted = model.predict_indices(scored.source[rows], scored.target[rows])
+    final = _refit(model, split, reporter) if options.refit else None
+    settings = {key: value for key, value in model.settings.items() if key != "threads"}
+    facts = {"scores": scores, "settings": settings, "tuning": tuning, "cut_short": cut_short}
+    with run.folder.writing("model", **facts) as part:
+        write_model(final or model, part / "psnl.npz")
+        if final is not None:
+            write_model(model, part / "before_refit.npz")
+        np.savez(part / "held_out.npz", actual=scored.weight[rows], predicted=predicted)
+    if cut_short:
+        reporter.clear_stop()
+
+
+def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL, dict[str, Any]]:
+    """The model to train, and the manifest's account of how it was chosen."""
+    options, trials = run.options, run.trials()
+    chosen = run.folder.manifest.get("chosen_trial")
+    # With equal weights every setting scores the same, so there is nothing to search for.
+    wanted = options.trials if split.train.weighted and chosen is None else 0
+    sample = tuning_sample(split.train, split.validation, options.rank, options.seed)
+    if len(trials) < wanted:
+        log, count = run.folder.log("trials"), len(trials)
+
+        def record(trial: Trial) -> None:
+            nonlocal count
+            log.append(asdict(trial))
+            count += 1
+            reporter.report("Tuning", count / wanted)
+
+        reporter.report("Tuning", count / wanted)
+        with open_executor(reporter.scheduler, reporter.threads) as executor:
+            trials = tune(
+                start,
+                *(sample or (split.train, split.validation)),
+                trials=wanted,
+                seed=options.seed,
+                executor=executor,
+                done=trials,
+                on_trial=record,
+                should_stop=reporter.should_stop,
+            )
+    best = best_trial(trial for trial in trials if chosen in (None, trial.number))
+    if best is not None and best.number and sample is not None and chosen is None:
+        reporter.report("Checking the tuned settings on the whole network")
+        if not _beats(start.with_settings(**best.settings), start, split):
+            best = None
+    account = {
+        "trials": len(trials),
+        "trial": None if best is None else best.number,
+        "sample_edges": sample[0].n_edges if sample and trials else None,
+        "stopped": len(trials) < wanted,
+    }
+    return start.with_settings(**(best.settings if best else {})), account
+
+
+def _beats(tuned: PSNL, default: PSNL, split: Split) -> bool:
+    """Whether settings found on a sample still win on all of the validation edges."""
+    try:
+        found = tuned.fit(split.train, split.validation).validation_rmse_
+    except PsnlError:
+        return False
+    return (found or 0.0) <= (default.fit(split.train, split.validation).validation_rmse_ or 0.0)
+
+
+def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool) -> bool:
+    """Fit, logging the curve. True if the user stopped it; a stop during tuning does not."""
+    log, pace = run.folder.log("iterations"), 0.0 if hurry else run.options.pace
+    log.clear()
+    stopped, due = False, time.monotonic()
+
+    def watch(point: Iteration) -> bool:
+        nonlocal stopped, due
+        log.append(asdict(point))
+        # The end is not known: it comes `patience` iterations after the best one.
+        end = min(model.iterations, model.best_iteration_ + model.patience)
+        reporter.report("Training", point.number / end)
+        time.sleep(max(0.0, due + pace - time.monotonic()))
+        due = time.monotonic()
+        stopped = not hurry and reporter.should_stop()
+        return stopped
+
+    reporter.report("Training")
+    model.fit(split.train, split.validation, callback=watch, track_training=True)
+    return stopped
+
+
+def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
+    """The same settings on all edges. With nothing to validate on, it runs the best count."""
+    count = model.best_iteration_
+    return model.with_settings(iterations=count).fit(
+        split.network,
+        callback=lambda at: reporter.report("Refitting on all edges", at.number / count),
+    )
+
+
+def _learn_ranking(run: Run, split: Split, reporter: Reporter) -> None:
+    from psnl.screening.fitting import fit_screen
+
+    final = model = run.model
+    if run.options.refit:
+        model = read_model(run.folder.part("model") / "before_refit.npz", run.network.nodes)
+    screen = fit_screen(
+        split,
+        model,
+        final,
+        refit=run.options.refit,
+        seed=run.options.seed,
+        threads=reporter.threads,
+        progress=reporter.progress,
+    )
+    reporter.report("Saving")
+    card = screen.scorecard
+    with run.folder.writing("screen", scorecard=card.to_json() if card else None) as part:
+        screen.save(part)
