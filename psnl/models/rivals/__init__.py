@@ -1,0 +1,1 @@
+"""The models that the PSNL paper compares with or mentions."""
