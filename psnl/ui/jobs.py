@@ -1,0 +1,98 @@
+"""Watch a job from a page: its place in the queue, its progress, Stop and Resume."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from psnl.runs.status import Status, request_stop, status_of
+from psnl.runs.store import RunFolder
+from psnl.ui import session
+from psnl.ui.faults import fragment, guard
+from psnl.ui.text import count, escape
+
+POLL_SECONDS = 0.5
+_COLOURS = {
+    "queued": "gray",
+    "running": "blue",
+    "finished": "green",
+    "stopped": "orange",
+    "interrupted": "orange",
+    "failed": "red",
+}
+_ENDINGS = {
+    "stopped": "This job was stopped. What it had finished is kept.",
+    "interrupted": "This job was interrupted. What it had finished is kept.",
+}
+
+
+def badge(status: Status) -> str:
+    """The job's state, in Markdown."""
+    return f":{_COLOURS[status.state]}-badge[{status.state.capitalize()}]"
+
+
+def doing(status: Status) -> str:
+    """What an active job is doing, in Markdown."""
+    if status.stopping:
+        return "Stopping, and keeping the best so far"
+    if status.place:
+        ahead = "next" if status.place == 1 else f"{count(status.place - 1, 'job')} waiting ahead"
+        return f"Number {status.place} in the queue ({ahead})"
+    return escape(status.stage or "Starting")
+
+
+def follow(
+    folder: RunFolder, live: Callable[[], None] | None = None, *, every: float = POLL_SECONDS
+) -> Status:
+    """Show a job that is under way or broke off; a finished one shows nothing.
+
+    While the job is active, `live` is drawn under its progress at each poll. When the job ends,
+    the whole page is run again.
+    """
+    status = status_of(folder)
+    if status.active:
+        fragment(_watch, run_every=every)(folder, live)
+    elif status.resumable:
+        _offer_resume(folder, status)
+    return status
+
+
+def progress(status: Status) -> None:
+    st.progress(min(max(status.fraction, 0.0), 1.0), doing(status))
+
+
+def _watch(folder: RunFolder, live: Callable[[], None] | None) -> None:
+    if not folder.path.exists() or not (status := status_of(folder)).active:
+        st.rerun()
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
+        progress(status)
+        if session.workspace().owns(folder):
+            st.button(
+                "Stop",
+                key=f"stop-{folder.id}",
+                icon=":material/stop_circle:",
+                disabled=status.stopping,
+                on_click=guard()(request_stop),
+                args=(folder,),
+            )
+    if live is not None:
+        live()
+
+
+def _offer_resume(folder: RunFolder, status: Status) -> None:
+    workspace = session.workspace()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if status.state == "failed":
+            st.error(escape(status.error or "This job failed."), icon=":material/error:")
+        else:
+            st.warning(_ENDINGS[status.state], icon=":material/pause_circle:")
+        if workspace.owns(folder):
+            st.button(
+                "Resume",
+                key=f"resume-{folder.id}",
+                type="primary",
+                icon=":material/play_arrow:",
+                on_click=guard()(workspace.resume),
+                args=(folder,),
+            )

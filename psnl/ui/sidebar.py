@@ -1,0 +1,66 @@
+"""The sidebar: the pages, the current network and run, and a running job's progress."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from psnl.runs.run import Run
+from psnl.runs.status import status_of
+from psnl.runs.store import RunFolder
+from psnl.ui import jobs, navigation, session, text, visitors
+from psnl.ui.faults import fragment
+
+
+def draw() -> None:
+    with st.sidebar:
+        with st.container(key="navigation", gap="xxsmall"):
+            for name in navigation.PAGES:
+                navigation.link(name, width="stretch")
+        if (folder := session.current_folder()) is not None:
+            with st.container(border=True, key="current", gap="small"):
+                _network(folder)
+                _run(session.current_run())
+        visitors.remember()
+
+
+def size(folder: RunFolder) -> str:
+    facts = session.facts(folder)
+    return f"{text.count(facts['nodes'], 'node')} · {text.count(facts['edges'], 'edge')}"
+
+
+def recipe(folder: RunFolder) -> str:
+    """What tells this run from others on the same network."""
+    manifest = folder.manifest
+    options = manifest["options"]
+    trials = manifest.get("tuning", options)["trials"]
+    if manifest.get("chosen_trial") is not None:
+        tuning = f"settings of trial {manifest['chosen_trial'] + 1}"
+    else:
+        tuning = text.count(trials, "trial") if trials else "untuned"
+    return f"Rank {options['rank']} · {tuning}"
+
+
+def _network(folder: RunFolder) -> None:
+    with st.container(gap=None):
+        st.caption("Network")
+        st.markdown(f"**{text.escape(session.facts(folder)['name'])}**")
+        st.caption(size(folder))
+
+
+def _run(run: Run | None) -> None:
+    with st.container(gap=None):
+        st.caption("Run")
+        if run is None:
+            st.markdown("Not trained yet")
+        elif (status := run.status).active:
+            _progress(run.folder)
+        else:
+            st.markdown(jobs.badge(status))
+            st.caption(text.escape(recipe(run.folder)))
+
+
+@fragment(run_every=1.5)
+def _progress(folder: RunFolder) -> None:
+    if not folder.path.exists() or not (status := status_of(folder)).active:
+        st.rerun()
+    jobs.progress(status)

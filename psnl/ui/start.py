@@ -1,0 +1,59 @@
+"""The buttons that choose a sample or start a run, wherever a page needs one."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from psnl.network import Network
+from psnl.runs.options import DEFAULT_TRIALS, TrainOptions
+from psnl.runs.store import RunFolder
+from psnl.ui import libraries, navigation, session
+
+
+def train(network: Network | RunFolder, options: TrainOptions) -> None:
+    """Queue a run, and make it the session's."""
+    session.choose_run(session.workspace().train(network, options).id)
+
+
+def choose_sample(name: str) -> RunFolder:
+    """Make a sample the session's network. The workspace keeps one copy for each visitor."""
+    libraries.wait()
+    from psnl.io.read import read
+    from psnl.runs.creation import describe
+
+    with st.spinner("Reading the sample"):
+        network, workspace = read(name), session.workspace()
+        facts = describe(network)
+        kept = (folder for folder in workspace.networks() if folder.manifest.get("input") == facts)
+        folder = next(kept, None) or workspace.add_network(network)
+    session.choose_network(folder.id)
+    return folder
+
+
+def screen_sample(name: str) -> None:
+    """From a sample to its candidates in one step, untuned."""
+    train(choose_sample(name), TrainOptions(trials=0))
+
+
+def train_buttons(network_id: str | None = None, *, then: str | None = "Predict") -> None:
+    """Train with the defaults and go to the page `then`, or choose settings on the Train page.
+
+    Without an id, the network is the session's.
+    """
+    folder = session.workspace().network(network_id) if network_id else session.current_folder()
+    assert folder is not None
+    with st.container(horizontal=True, width="content"):
+        now = st.button(
+            "Find missing edges",
+            type="primary",
+            icon=":material/play_arrow:",
+            help=f"Tune for {DEFAULT_TRIALS} trials, train, and rank the pairs that have no edge.",
+        )
+        later = st.button("Choose settings", icon=":material/tune:")
+    if now:
+        train(folder, TrainOptions())
+        st.rerun() if then is None else navigation.go(then)
+    if later:
+        if network_id:
+            session.choose_network(network_id)
+        navigation.go("Train")

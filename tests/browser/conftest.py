@@ -1,0 +1,67 @@
+"""One dashboard and one browser for the whole session, and a fresh visitor for each test."""
+
+import os
+import shutil
+
+import pytest
+from psnl.io.read import read
+
+from psnl.runs.options import TrainOptions
+from psnl.runs.workspace import Workspace
+from tests.browser.driver import App, chromium, serve, wait_until
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if shutil.which("chromium") is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("no chromium on PATH")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    """It has one slot for jobs, whatever the machine, so that a second job must queue."""
+    folder = tmp_path_factory.mktemp("dashboard")
+    with serve(folder / "workspace", folder / "server.log", PSNL_THREADS="1") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def train(server):
+    """Train a network in the server's workspace, and give the finished run's id."""
+
+    def train(network, **options):
+        run = Workspace(server.workspace).train(network, TrainOptions(**options))
+        wait_until(lambda: not run.status.active)
+        assert run.status.state == "finished", run.status
+        return run.id
+
+    return train
+
+
+@pytest.fixture(scope="session")
+def trained(train):
+    """The id of a tuned run on Les Misérables."""
+    return train(read("lesmis"), trials=12)
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Open more browsers. The test fails if one shows an exception or calls another server."""
+    apps = []
+
+    def visit(url=server.url, **options):
+        apps.append(App(browser, url, **options))
+        return apps[-1]
+
+    yield visit
+    for app in apps:
+        app.context.close()
+    for app in apps:
+        app.check()
+
+
+@pytest.fixture
+def app(visit):
+    return visit()
