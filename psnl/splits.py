@@ -94,9 +94,18 @@ def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Netw
         alias_nodes=np.concatenate([old.alias_nodes, moved[other.alias_nodes[aliases]]]),
         edgeless=old.edgeless,
     )
-    i, j = moved[validation.source], moved[validation.target]
     below = None if train.below_cutoff is None else replace(train.below_cutoff, nodes=nodes)
-    return (
-        replace(train, nodes=nodes, below_cutoff=below),
-        Network(nodes, np.minimum(i, j), np.maximum(i, j), validation.weight, validation.name),
-    )
+    return replace(train, nodes=nodes, below_cutoff=below), onto_nodes(validation, nodes)
+
+
+def onto_nodes(edges: Network, nodes: Nodes) -> Network:
+    """The edges whose two ids are among these nodes, renumbered to them."""
+    if edges.nodes is nodes or np.array_equal(edges.nodes.ids, nodes.ids):
+        return edges
+    index = {node: i for i, node in enumerate(nodes.ids)}
+    moved = np.array([index.get(node, -1) for node in edges.nodes.ids], np.int32)
+    i, j = moved[edges.source], moved[edges.target]
+    keep = (i >= 0) & (j >= 0)
+    if not keep.any():
+        raise PsnlError("No validation edge joins two training nodes. Use the same ids in both.")
+    return Network(nodes, np.minimum(i, j)[keep], np.maximum(i, j)[keep], edges.weight[keep])

@@ -4,29 +4,39 @@ from __future__ import annotations
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
+from numbers import Integral
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from psnl import limits
-from psnl.errors import PsnlError
-from psnl.models.biases import bias_factors, sweep_biases
+from psnl.errors import PsnlError, PsnlWarning
 from psnl.models.factors import Factors
+from psnl.models.fallback import Fallback, fallback_for
+from psnl.models.gauge import Gauge
 from psnl.models.iteration import Iteration
+from psnl.models.pairs import resolve_pairs
 from psnl.models.space import Parameter
+from psnl.models.team import Team
 from psnl.network import Network
+from psnl.splits import onto_nodes
 
-PAPER_TOLERANCE = 1e-5
+PAPER_TOLERANCE = 1e-5  # of the change in RMSE, in scaled units
+HEADWAY = 1e-4  # the share by which the RMSE must fall to renew the patience
+RUNAWAY = 1e4  # no factor of weights in 0–1 has a reason to be larger
 
 
 class Diverged(PsnlError):
-    """The factors left the finite numbers before any iteration was worth keeping."""
+    """The factors ran away before any iteration was worth keeping."""
 
 
 class Solver:
     """One fit in progress, on weights scaled into 0–1."""
+
+    team = Team(threads=1, edges=0)  # a solver that uses more threads lends them to the scoring
 
     def step(self) -> None:
         """Run one iteration."""
@@ -48,7 +58,7 @@ class Model:
     key: ClassVar[str]
     title: ClassVar[str]
     space: ClassVar[tuple[Parameter, ...]] = ()
-    falls_back: ClassVar[bool] = True
+    falls_back: ClassVar[bool] = True  # to node biases, for a node with no training edge
 
     rank: int = 20
     seed: int = 0
@@ -59,11 +69,24 @@ class Model:
     threads: int | None = None
 
     def __post_init__(self) -> None:
-        if not 1 <= self.rank <= limits.MAX_RANK:
-            raise PsnlError(f"The rank is {self.rank}. Choose one from 1 to {limits.MAX_RANK}.")
+        spans = {
+            "rank": (1, limits.MAX_RANK),
+            "seed": (0, 2**63 - 1),
+            "iterations": (1, limits.MAX_ITERATIONS),
+            "patience": (1, limits.MAX_ITERATIONS),
+        }
+        for name, (low, high) in spans.items():
+            value = getattr(self, name)
+            if not isinstance(value, Integral) or not low <= value <= high:
+                raise PsnlError(
+                    f"{name} is {value!r}. Choose a whole number from {low} to {high:,}."
+                )
+            setattr(self, name, int(value))
+        if self.stop_rule not in ("patience", "paper"):
+            raise PsnlError(f'stop_rule is {self.stop_rule!r}. Choose "patience" or "paper".')
 
     def solver(self, train: Network, rng: np.random.Generator) -> Solver:
-        """Start a fit on `train.adjacency`."""
+        """Start a fit on the training weights over `train.scale`."""
         raise NotImplementedError
 
     @property
@@ -83,61 +106,112 @@ class Model:
         callback: Callable[[Iteration], bool | None] | None = None,
         track_training: bool = False,
     ) -> Self:
-        """Train, and keep the best iteration. A callback that returns True stops the fit."""
-        matrix = network.adjacency
+        """Train on the network's edges, and keep the iteration that does best on `validation`.
+
+        Without validation edges, it runs `iterations` and keeps the last. `callback` gets each
+        iteration, and stops the fit by returning True. `track_training` adds the training RMSE
+        and the gap to what it gets.
+        """
+        validation = _checked(network, validation)
+        began = time.perf_counter()
         self.nodes_, self.scale_, self.range_ = network.nodes, network.scale, network.weight_range
-        self.warm_ = np.diff(matrix.indptr) > 0
-        self.mean_ = float(network.weight.mean()) / network.scale
-        self.bias_ = np.zeros(network.n_nodes, np.float32)
-        for _ in range(5):
-            sweep_biases(matrix.indptr, matrix.indices, matrix.data, self.mean_, 2.0, self.bias_)
-        solver = self.solver(network, np.random.default_rng(self.seed))
+        self._trained_on: Network | None = network
         self.history_: list[Iteration] = []
-        best, previous, began = math.inf, math.inf, time.perf_counter()
-        self.best_iteration_ = 0
-        self.diverged_ = False
+        self.best_iteration_, self.diverged_ = 0, False
+        self.validation_rmse_: float | None = None
+        solver = self.solver(network, np.random.default_rng(self.seed))
+        team = solver.team
+        held, fitted = (
+            None if edges is None else Gauge(network, edges, self.clip, self.falls_back, team)
+            for edges in (validation, network if track_training else None)
+        )
+        mark, renewed, previous = math.inf, 0, math.inf
         for number in range(1, self.iterations + 1):
             solver.step()
             now = solver.factors()
-            if not np.isfinite(now.left).all():
-                raise Diverged(f"{self.title} diverged. Use the default settings.")
-            error = None if validation is None else self._rmse(now, validation)
-            fitted = self._rmse(now, network) if track_training else None
-            point = Iteration(number, time.perf_counter() - began, fitted, error, solver.gap())
+            if not now.within(RUNAWAY):
+                self.diverged_ = True
+                break
+            error = held(now) if held else None
+            tracked = (fitted(now), solver.gap()) if fitted else (None, None)
+            point = Iteration(number, time.perf_counter() - began, tracked[0], error, tracked[1])
             self.history_.append(point)
-            if error is None or error < best:
-                best, self.best_iteration_, self.factors_ = error or 0.0, number, now.copy()
-            if callback is not None and callback(point):
-                break
-            if error is not None and self.stop_rule == "paper":
-                if abs(previous - error) < PAPER_TOLERANCE * self.scale_:
+            if error is None:
+                self.best_iteration_, self.factors_ = number, now
+            elif self.validation_rmse_ is None or error < self.validation_rmse_:
+                self.best_iteration_, self.factors_ = number, now.copy()
+                self.validation_rmse_ = error
+            if callback is not None:
+                paused = time.perf_counter()
+                if callback(point):
                     break
-                previous = error
-            elif number - self.best_iteration_ >= self.patience:
+                began += time.perf_counter() - paused
+            if error is None:
+                continue
+            if error < mark * (1 - HEADWAY):
+                mark, renewed = error, number
+            if self.stop_rule == "patience" and number - renewed >= self.patience:
                 break
-        self.validation_rmse_ = None if validation is None else best
+            if self.stop_rule == "paper" and abs(previous - error) < PAPER_TOLERANCE * self.scale_:
+                break
+            previous = error
+        if self.diverged_ and self.validation_rmse_ is None:
+            self.__dict__.pop("factors_", None)
+            raise Diverged(
+                f"{self.title} diverged with these settings. Move them towards the defaults."
+            )
         return self
 
-    def _rmse(self, factors: Factors, edges: Network) -> float:
-        guess = self._predict(factors, edges.source, edges.target, self.clip)
-        return float(np.sqrt(np.mean((guess - edges.weight) ** 2)))
+    @property
+    def fallback_(self) -> Fallback:
+        """Made when first needed: most fits, such as a search's, never need it."""
+        if self._trained_on is not None:
+            self.fallback_ = fallback_for(self._trained_on)
+        return self._fallback
 
-    def _predict(
-        self, factors: Factors, source: np.ndarray, target: np.ndarray, clip: bool
-    ) -> np.ndarray:
-        guess = factors.predict(source, target).astype(np.float64)
-        cold = ~(self.warm_[source] & self.warm_[target])
-        guess[cold] = bias_factors(self.mean_, self.bias_).predict(source[cold], target[cold])
-        guess *= self.scale_
-        return np.clip(guess, *self.range_) if clip else guess
+    @fallback_.setter
+    def fallback_(self, fallback: Fallback) -> None:
+        self._fallback, self._trained_on = fallback, None
 
     def predict_indices(
         self, source: np.ndarray, target: np.ndarray, clip: bool | None = None
     ) -> np.ndarray:
         """Weights in the file's units, for pairs of node indices."""
-        source, target = np.asarray(source, np.int32), np.asarray(target, np.int32)
-        return self._predict(self.factors_, source, target, self.clip if clip is None else clip)
+        self._check_fitted()
+        source, target = (np.ascontiguousarray(ends, np.int32) for ends in (source, target))
+        guess = self.factors_.predict(source, target).astype(np.float64)
+        if self.falls_back and (cold := self.fallback_.cold(source, target)).any():
+            guess[cold] = self.fallback_.predict(source[cold], target[cold])
+        guess *= self.scale_
+        return np.clip(guess, *self.range_) if (self.clip if clip is None else clip) else guess
 
     def predict(self, pairs: Iterable[tuple[str, str]]) -> np.ndarray:
-        """Weights in the file's units, for pairs of node ids or names."""
-        raise NotImplementedError
+        """The weight that each pair of ids or names would have if it were an edge.
+
+        It is in the file's units, and is no probability. A pair with a node that is not found gets
+        NaN, and a PsnlWarning names the node.
+        """
+        self._check_fitted()
+        found = resolve_pairs(self.nodes_, pairs)
+        for message in found.problems:
+            warnings.warn(message, PsnlWarning, stacklevel=2)
+        weights = np.full(len(found.known), np.nan)
+        weights[found.known] = self.predict_indices(found.source, found.target)
+        return weights
+
+    def _check_fitted(self) -> None:
+        if not hasattr(self, "factors_"):
+            raise PsnlError(f"This {self.title} model is not trained yet. Call fit(network) first.")
+
+
+def _checked(network: Network, validation: Network | None) -> Network | None:
+    """The validation edges over the training nodes, once both are known to be usable."""
+    for each in [network] if validation is None else [network, validation]:
+        if not isinstance(each, Network):
+            raise PsnlError(
+                f"fit needs a Network, not a {type(each).__name__}. Make one with psnl.read or "
+                "with Network.from_networkx, from_pandas or from_scipy."
+            )
+        if not each.n_edges:
+            raise PsnlError("There are no edges to fit or to validate on. Give a larger network.")
+    return None if validation is None else onto_nodes(validation, network.nodes)

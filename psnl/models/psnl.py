@@ -1,100 +1,71 @@
-"""Proximal symmetric nonnegative latent factors (Zhong, Xie, Li and Luo)."""
+"""Proximal symmetric nonnegative latent factors."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from numbers import Real
 from typing import ClassVar, Literal
 
 import numpy as np
-from numba import njit
 
-from psnl.models.base import Model, Solver
-from psnl.models.factors import Factors
+from psnl.errors import PsnlError
+from psnl.models.base import Model
+from psnl.models.psnl_solvers import NodeOrder, PaperOrder, PsnlSolver
 from psnl.models.space import Parameter
 from psnl.network import Network
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def _sweep(indptr, indices, data, x, a, w, lam, gamma, mu, eta, offset):  # type: ignore
-    f = x.shape[1]
-    most = np.diff(indptr).max()
-    block = np.empty((f, most), np.float32)
-    r = np.empty(most, np.float32)
-    for m in range(len(x)):
-        s = indptr[m]
-        c = indptr[m + 1] - s
-        if c == 0:
-            continue
-        for k in range(c):
-            t = np.float32(data[s + k] - offset)
-            for d in range(f):
-                block[d, k] = x[indices[s + k], d]
-                t -= block[d, k] * x[m, d]
-            r[k] = t
-        alpha = gamma * c
-        for d in range(f):
-            p = np.float32(0)
-            q = np.float32(0)
-            for k in range(c):
-                p += r[k] * block[d, k]
-                q += block[d, k] * block[d, k]
-            new = (p + (q + mu) * x[m, d] + alpha * a[m, d] - w[m, d]) / (q + lam * c + alpha + mu)
-            step = np.float32(new - x[m, d])
-            for k in range(c):
-                r[k] -= step * block[d, k]
-            x[m, d] = new
-            a[m, d] = max(0, new + w[m, d] / alpha)
-            w[m, d] += eta * alpha * (new - a[m, d])
-
-
-class PsnlSolver(Solver):
-    """ADMM's state: free factors `x`, their nonnegative copy `a`, and multipliers `w`."""
-
-    def __init__(self, model: PSNL, train: Network, rng: np.random.Generator) -> None:
-        self.model, self.matrix = model, train.adjacency
-        self.offset = model.background * float(self.matrix.data.mean())
-        self.x = rng.uniform(0, model.start, (train.n_nodes, model.rank)).astype(np.float32)
-        self.a, self.w = self.x.copy(), np.zeros_like(self.x)
-
-    def step(self) -> None:
-        y, m = self.matrix, self.model
-        rates = (m.lam, m.gamma, m.mu, m.eta, self.offset)
-        _sweep(y.indptr, y.indices, y.data, self.x, self.a, self.w, *map(float, rates))
-
-    def factors(self) -> Factors:
-        return Factors(self.a, None, self.offset)
-
-    def gap(self) -> float:
-        return float(np.sqrt(np.mean((self.x - self.a) ** 2)))
-
-
 @dataclass(kw_only=True, eq=False)
 class PSNL(Model):
-    """One nonnegative factor vector for each node, fitted on the known edges alone."""
+    """One nonnegative vector for each node, whose products fit the known weights.
+
+    From Zhong, Xie, Li and Luo, "Proximal Symmetric Non-negative Latent Factor Analysis". An
+    absent edge is unknown, not zero, so the model says how strong an edge would be, not whether
+    it exists. docs/method.md has the equations, and docs/python.md every argument.
+
+    >>> import psnl
+    >>> model = psnl.PSNL(rank=4).fit(psnl.read("lesmis"))
+    >>> model.embedding_.shape
+    (77, 4)
+    """
 
     key: ClassVar[str] = "psnl"
     title: ClassVar[str] = "PSNL"
     space: ClassVar[tuple[Parameter, ...]] = (
-        Parameter("lam", "Regularisation", "λ", 1e-4, 0.1),
+        Parameter("lam", "Regularisation", "λ", 3e-4, 0.1),
         Parameter("gamma", "Constraint penalty", "γ", 1e-3, 1.0),
         Parameter("mu", "Proximal damping", "μ", 1e-2, 10.0),
         Parameter("eta", "Multiplier step", "η", 0.05, 1.6),
-        Parameter("start", "Scale of the start", "", 0.01, 0.5),
+        Parameter("start", "Scale of the start", "", 0.005, 0.6),
     )
 
-    patience: int = 15
+    patience: int = 10
     lam: float = 0.009
     gamma: float = 0.01
     mu: float = 0.4
     eta: float = 0.7
     start: float = 0.1
-    background: float = 0.0
+    background: float = 0.0  # our extension: a constant level, as a share of the mean weight
     order: Literal["node", "paper"] = "node"
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("lam", "gamma", "mu", "eta", "start", "background"):
+            value, positive = getattr(self, name), name in ("gamma", "start")
+            usable = isinstance(value, Real) and math.isfinite(value)
+            if not usable or value < 0 or (positive and value == 0):
+                bound = "above 0" if positive else "from 0 up"
+                raise PsnlError(f"{name} is {value!r}. Choose a finite number {bound}.")
+            setattr(self, name, float(value))
+        if self.order not in ("node", "paper"):
+            raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
+
     def solver(self, train: Network, rng: np.random.Generator) -> PsnlSolver:
-        return PsnlSolver(self, train, rng)
+        return (NodeOrder if self.order == "node" else PaperOrder)(self, train, rng)
 
     @property
     def embedding_(self) -> np.ndarray:
-        """Nodes × rank, nonnegative."""
+        """Nodes × rank, nonnegative; row i belongs to `network.nodes.ids[i]`."""
+        self._check_fitted()
         return self.factors_.left[:, : self.rank]

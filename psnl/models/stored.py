@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from psnl.models.factors import Factors
+from psnl.models.fallback import Fallback
 from psnl.models.psnl import PSNL
 from psnl.network import Nodes
 
@@ -18,7 +19,7 @@ def write_model(model: PSNL, file: Path) -> None:
         "offset": model.factors_.offset,
         "scale": model.scale_,
         "range": model.range_,
-        "mean": model.mean_,
+        "mean": model.fallback_.mean,
         "best_iteration": model.best_iteration_,
         "validation_rmse": model.validation_rmse_,
     }
@@ -27,8 +28,8 @@ def write_model(model: PSNL, file: Path) -> None:
             out,
             facts=np.array(json.dumps(facts)),
             embedding=model.embedding_,
-            bias=model.bias_,
-            warm=model.warm_,
+            bias=model.fallback_.bias,
+            warm=model.fallback_.warm,
         )
 
 
@@ -36,11 +37,11 @@ def read_model(file: Path, nodes: Nodes) -> PSNL:
     with np.load(file, allow_pickle=False) as arrays:
         facts = json.loads(arrays["facts"].item())
         model = PSNL(**facts["settings"])
-        model.factors_ = Factors(np.ascontiguousarray(arrays["embedding"]), None, facts["offset"])
-        model.bias_, model.warm_ = arrays["bias"], arrays["warm"]
+        model.factors_ = Factors(arrays["embedding"], None, facts["offset"])
+        model.fallback_ = Fallback(arrays["warm"], facts["mean"], arrays["bias"])
     low, high = facts["range"]
     model.nodes_, model.range_, model.history_ = nodes, (low, high), []
-    model.scale_, model.mean_ = facts["scale"], facts["mean"]
+    model.scale_ = facts["scale"]
     model.best_iteration_ = facts["best_iteration"]
     model.validation_rmse_ = facts["validation_rmse"]
     return model

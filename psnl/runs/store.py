@@ -203,7 +203,7 @@ def _well_formed(manifest: dict[str, Any]) -> bool:
             names += [
                 entry["folder"],
                 *(n for file in entry["files"].keys() for n in file.split("/")),
-            ]  # noqa: SIM118
+            ]
         return all(_PLAIN_NAME.fullmatch(name) for name in names)
     except (KeyError, TypeError, AttributeError):
         return False

@@ -1,0 +1,50 @@
+"""A fit's RMSE on a fixed set of edges, cheap enough to take after every iteration."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from psnl.models.factors import Factors, squared_error
+from psnl.models.fallback import fallback_for
+from psnl.models.team import Team
+from psnl.network import Network
+
+BLOCK = 32_768  # edges; fixed, so that the sum does not depend on the number of threads
+
+
+class Gauge:
+    """Pairs that the fallback answers never change, so their error is summed once."""
+
+    def __init__(
+        self, train: Network, edges: Network, clip: bool, falls_back: bool, team: Team
+    ) -> None:
+        self._scale, self._count, self._team = train.scale, edges.n_edges, team
+        low, high = train.weight_range if clip else (-math.inf, math.inf)
+        self._range = (low / train.scale, high / train.scale)
+        source, target, truth = edges.source, edges.target, edges.weight / train.scale
+        self._fixed = 0.0
+        if falls_back and edges is not train:
+            cold = (train.degree[source] == 0) | (train.degree[target] == 0)
+            if cold.any():
+                guess = fallback_for(train).predict(source[cold], target[cold])
+                self._fixed = float(np.square(np.clip(guess, *self._range) - truth[cold]).sum())
+                source, target, truth = source[~cold], target[~cold], truth[~cold]
+        cuts = range(0, len(truth), BLOCK)
+        self._blocks = [[part[at : at + BLOCK] for part in (source, target, truth)] for at in cuts]
+
+    def __call__(self, factors: Factors) -> float:
+        """In the file's units."""
+        symmetric = factors.right is None
+        right = factors.left if factors.right is None else factors.right
+
+        def measure(block: list[np.ndarray]) -> float:
+            source, target, truth = block
+            offset, (low, high) = float(factors.offset), self._range
+            return squared_error(
+                factors.left, right, symmetric, offset, source, target, truth, low, high
+            )
+
+        total = self._fixed + sum(self._team.map(measure, self._blocks))
+        return self._scale * math.sqrt(total / self._count)

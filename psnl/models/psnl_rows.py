@@ -1,0 +1,110 @@
+"""A network's neighbour lists, laid out for the PSNL kernels."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from psnl.errors import PsnlError
+from psnl.models.memo import once_for_each
+from psnl.models.simd import LANES
+from psnl.network import Network
+
+PHASES = 16  # node m moves in phase m % PHASES
+TASK_ENTRIES = 2048  # the least work that is worth a thread's claim
+TASKS_IN_PHASE = 256  # the most
+
+
+class Rows(NamedTuple):
+    """Row s belongs to node `node[s]`. Rows stand phase by phase, padded to whole vectors.
+
+    A padding entry points at an extra, all-zero row of the factors, so it adds nothing to a sum.
+    """
+
+    node: np.ndarray  # int32; nodes without an edge have no row
+    degree: np.ndarray  # float32, for each row
+    start: np.ndarray  # int64, rows + 1
+    neighbour: np.ndarray  # uint32: the neighbour's index times the width of a row of factors
+    weight: np.ndarray  # float32, scaled
+    tasks: np.ndarray  # int64 (first row, end row, tasks to wait for, 1 to publish or 0 to solve)
+    longest: int
+
+
+def aligned_zeros(*shape: int) -> np.ndarray:
+    """Float32 zeros that start on a cache line."""
+    size = math.prod(shape)
+    spare = np.zeros(size + LANES, np.float32)
+    skip = -spare.ctypes.data % 64 // 4
+    return spare[skip : skip + size].reshape(shape)
+
+
+@once_for_each
+def rows_of(network: Network, width: int) -> Rows:
+    """The layout for factor rows of this many floats."""
+    count = network.n_nodes
+    if (count + 1) * width >= 2**32:
+        raise PsnlError(f"{count:,} nodes at rank {width} are too many factors. Lower the rank.")
+    degree = network.degree
+    phases = [phase + PHASES * np.flatnonzero(degree[phase::PHASES]) for phase in range(PHASES)]
+    node = np.concatenate(phases).astype(np.int32)
+    padded = -(-degree[node].astype(np.int64) // LANES) * LANES
+    start = np.concatenate([[0], np.cumsum(padded)])
+    neighbour = np.full(start[-1], count * width, np.uint32)
+    weight = aligned_zeros(start[-1])
+    free = np.zeros(count, np.uint64)
+    free[node] = start[:-1]
+    _fill(
+        network.source,
+        network.target,
+        network.weight,
+        network.scale,
+        width,
+        free,
+        neighbour,
+        weight,
+    )
+    tasks = _tasks(start, [len(phase) for phase in phases])
+    return Rows(
+        node, degree[node].astype(np.float32), start, neighbour, weight, tasks, int(padded.max())
+    )
+
+
+def _tasks(start: np.ndarray, sizes: list[int]) -> np.ndarray:
+    """Each phase is solved in pieces of equal work, and then published in a few."""
+    work = start + 128 * np.arange(len(start))  # a row costs about as much as 128 entries
+    tasks: list[tuple[int, int, int, int]] = []
+    first = 0
+    for size in sizes:
+        end = first + size
+        amount = int(work[end] - work[first])
+        for publish, pieces in enumerate(
+            (min(amount // TASK_ENTRIES, TASKS_IN_PHASE), size // 2048)
+        ):
+            marks = work[first] + amount * np.arange(pieces + 2) // (pieces + 1)
+            cuts, before = np.searchsorted(work, marks).tolist(), len(tasks)
+            tasks += [(a, b, before, publish) for a, b in pairwise(cuts) if a < b]
+        first = end
+    return np.array(tasks, np.int64)
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _fill(
+    source: np.ndarray,
+    target: np.ndarray,
+    weights: np.ndarray,
+    scale: float,
+    width: int,
+    free: np.ndarray,
+    neighbour: np.ndarray,
+    weight: np.ndarray,
+) -> None:
+    for k in range(len(source)):
+        i, j, y = np.uint32(source[k]), np.uint32(target[k]), weights[k] / scale
+        here, there = free[i], free[j]
+        neighbour[here], weight[here] = j * width, y
+        neighbour[there], weight[there] = i * width, y
+        free[i], free[j] = here + np.uint64(1), there + np.uint64(1)
