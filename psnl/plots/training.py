@@ -104,10 +104,10 @@ def gap_curve(
     )
 
 
-def score_bars(scores: Sequence[tuple[str, float, str]]) -> go.Figure:
-    """One bar for each (name, test RMSE, colour), in the order given."""
+def score_bars(scores: Sequence[tuple[str, float, str]], part: str) -> go.Figure:
+    """One bar for each (name, RMSE, colour), in the order given."""
     names, errors, colours = zip(*scores, strict=True)
-    chart = theme.figure("Test RMSE, in the file's units", height=70 + 44 * len(scores))
+    chart = theme.figure(f"RMSE on the {part} edges, in the file's units", height=290)
     chart.add_bar(
         x=errors,
         y=names,
@@ -135,7 +135,7 @@ def predicted_against_actual(actual: np.ndarray, predicted: np.ndarray) -> go.Fi
         trace(
             x=actual[rows],
             y=predicted[rows],
-            name="Test edge",
+            name="Edge",
             mode="markers",
             marker={"color": theme.OURS, "size": 5, "opacity": 0.7 if len(rows) < 300 else 0.22},
             hovertemplate="Actual %{x:.4g}<br>Predicted %{y:.4g}<extra></extra>",
@@ -160,7 +160,7 @@ def residuals(actual: np.ndarray, predicted: np.ndarray) -> go.Figure:
     reach = float(np.abs(error).max()) or 1.0
     bins = 2 * int(np.clip(np.sqrt(len(error)), 5, 30)) + 1  # odd: one bar is centred on zero
     counts, edges = np.histogram(error, bins, (-reach, reach))
-    chart = theme.figure("Predicted − actual weight", "Test edges", bargap=0.08)
+    chart = theme.figure("Predicted − actual weight", "Edges", bargap=0.08)
     chart.add_bar(
         x=(edges[1:] + edges[:-1]) / 2,
         y=counts,

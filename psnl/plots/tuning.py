@@ -41,12 +41,47 @@ def history(trials: Sequence[Trial], planned: int = 0) -> go.Figure:
     return chart.update_xaxes(range=[0, last + 1])
 
 
-def slice_of(trials: Sequence[Trial], parameter: Parameter) -> go.Figure:
-    """Validation RMSE against one setting, whatever the others were."""
-    chart = theme.figure(parameter.title, "Validation RMSE", height=260, showlegend=False)
-    values = [trial.settings[parameter.name] for trial in trials]
-    _add_trials(chart, trials, values)
-    return chart.update_layout(xaxis=_axis(parameter, values), margin={"t": 10})
+def slices(trials: Sequence[Trial], space: Sequence[Parameter]) -> go.Figure:
+    """Validation RMSE against each setting, whatever the others were."""
+    chart = _panels(space, "Validation RMSE")
+    for panel, parameter in enumerate(space):
+        _add_trials(chart, trials, [trial.settings[parameter.name] for trial in trials], panel)
+    return chart
+
+
+def densities(
+    space: Sequence[Parameter],
+    curves: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]],
+    good: Sequence[Trial],
+    bad: Sequence[Trial],
+) -> go.Figure:
+    """For each setting's (values, good density, bad density), both curves over their trials."""
+    chart = _panels(space, "Density")
+    for panel, (parameter, (values, of_good, of_bad)) in enumerate(zip(space, curves, strict=True)):
+        for name, density, members, colour, dash in (
+            ("Good trials, l(x)", of_good, good, theme.ORANGE, "solid"),
+            ("Bad trials, g(x)", of_bad, bad, theme.GREY, "dash"),
+        ):
+            shared = _on_panel(panel) | {"name": name, "legendgroup": name}
+            chart.add_scatter(
+                x=values,
+                y=density,
+                line={"color": colour, "dash": dash, "width": 2.2},
+                fill="tozeroy",
+                fillcolor=theme.faded(colour, 0.14),
+                hoverinfo="skip",
+                **shared,
+            )
+            chart.add_scatter(
+                x=[trial.settings[parameter.name] for trial in members],
+                y=[0] * len(members),
+                mode="markers",
+                marker={"symbol": "line-ns-open", "size": 12, "color": colour},
+                hovertext=[_described(trial) for trial in members],
+                hoverinfo="text",
+                **shared | {"showlegend": False},
+            )
+    return chart
 
 
 def parallel_coordinates(trials: Sequence[Trial], space: Sequence[Parameter]) -> go.Figure:
@@ -129,7 +164,34 @@ def _ceiling(errors: np.ndarray) -> float:
     return float(min(errors.max(), max(best + 3 * (typical - best), 1.05 * best)))
 
 
-def _add_trials(chart: go.Figure, trials: Sequence[Trial], x: Sequence[Any]) -> None:
+def _panels(space: Sequence[Parameter], y: str) -> go.Figure:
+    """A panel for each setting, three to a row."""
+    rows, axes = -(-len(space) // 3), {}
+    for panel, parameter in enumerate(space):
+        (row, column), names = divmod(panel, 3), _on_panel(panel)
+        axes[f"xaxis{panel + 1}"] = _axis(parameter) | {
+            "domain": [column * 0.345, column * 0.345 + 0.31],
+            "anchor": names["yaxis"],
+            "title": {"text": parameter.title, "standoff": 6},
+        }
+        top = 1 - row / (rows - 0.28)
+        axes[f"yaxis{panel + 1}"] = {
+            "domain": [max(0, top - 0.72 / (rows - 0.28)), top],
+            "anchor": names["xaxis"],
+            "showticklabels": column == 0,
+            "title": {"text": y * (column == 0), "standoff": 10},
+        }
+    return theme.figure(height=30 + 250 * rows, **axes)
+
+
+def _on_panel(panel: int) -> dict[str, Any]:
+    number = panel + 1 if panel else ""
+    return {"xaxis": f"x{number}", "yaxis": f"y{number}", "showlegend": not panel}
+
+
+def _add_trials(
+    chart: go.Figure, trials: Sequence[Trial], x: Sequence[Any], panel: int = 0
+) -> None:
     """Errors above the ceiling are drawn on it, as arrows. Failed trials get a row above that."""
     errors = np.array([_error(trial) for trial in trials])
     finite = errors[np.isfinite(errors)]
@@ -156,8 +218,10 @@ def _add_trials(chart: go.Figure, trials: Sequence[Trial], x: Sequence[Any]) -> 
             marker=marker,
             hovertext=[_described(trials[row]) for row in rows],
             hoverinfo="text",
+            legendgroup=state,
+            **_on_panel(panel),
         )
-    chart.update_yaxes(range=[low - 0.08 * span, top + 0.2 * span])
+    chart.layout[f"yaxis{panel + 1}"].range = [low - 0.08 * span, top + 0.2 * span]
 
 
 def _described(trial: Trial) -> str:
@@ -168,12 +232,12 @@ def _described(trial: Trial) -> str:
     )
 
 
-def _axis(parameter: Parameter, values: Sequence[Any]) -> dict[str, Any]:
+def _axis(parameter: Parameter) -> dict[str, Any]:
     if parameter.kind == "choice":
         return {"type": "category"}
     if parameter.kind == "uniform":
         return {}
-    ticks = log_ticks(min([parameter.low, *values]), max([parameter.high, *values]))
+    ticks = log_ticks(parameter.low, parameter.high)
     return {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
 
 

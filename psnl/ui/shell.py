@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from psnl.network import Network
 from psnl.runs.run import Run
@@ -17,6 +18,7 @@ from psnl.ui.faults import fragment, guard
 from psnl.ui.navigation import PAGES, go, link
 
 __all__ = [
+    "actions",
     "asset",
     "empty_state",
     "fragment",
@@ -28,6 +30,8 @@ __all__ = [
     "need_run",
     "page",
 ]
+
+_HEADING = "psnl_heading"
 
 
 @cache
@@ -45,7 +49,8 @@ def page(name: str) -> Iterator[None]:
     st.logo(asset("wordmark.svg"), size="large", icon_image=asset("logo.svg"))
     st.html(f"<style>{asset('style.css')}</style>")
     if PAGES[name].question:
-        with st.container(key="page-heading", gap="xsmall"):
+        st.session_state[_HEADING] = st.container(horizontal=True, vertical_alignment="bottom")
+        with actions(), st.container(key="page-heading", gap="xsmall"):
             st.title(name, anchor=False)
             st.markdown(PAGES[name].question)
     with guard():
@@ -58,6 +63,11 @@ def page(name: str) -> Iterator[None]:
     with guard():
         yield
     libraries.start()
+
+
+def actions() -> DeltaGenerator:
+    """The room to the right of the page's title, for a button or a popover."""
+    return st.session_state[_HEADING]
 
 
 @contextmanager

@@ -9,6 +9,8 @@ from psnl.runs.options import DEFAULT_TRIALS, TrainOptions
 from psnl.runs.store import RunFolder
 from psnl.ui import libraries, navigation, session
 
+WATCHING_PACE = 0.15  # seconds an iteration: at full speed a sample is trained in a blink
+
 
 def train(network: Network | RunFolder, options: TrainOptions) -> None:
     """Queue a run, and make it the session's."""
@@ -30,9 +32,9 @@ def choose_sample(name: str) -> RunFolder:
     return folder
 
 
-def screen_sample(name: str) -> None:
+def screen_sample(name: str, pace: float = 0.0) -> None:
     """From a sample to its candidates in one step, untuned."""
-    train(choose_sample(name), TrainOptions(trials=0))
+    train(choose_sample(name), TrainOptions(trials=0, pace=pace))
 
 
 def train_buttons(network_id: str | None = None, *, then: str | None = "Predict") -> None:

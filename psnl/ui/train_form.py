@@ -1,0 +1,114 @@
+"""The settings of a new run. Each has a plain name, the paper's symbol and a good default."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import streamlit as st
+
+from psnl import limits
+from psnl.models.psnl import PSNL
+from psnl.runs.options import TrainOptions
+from psnl.runs.run import Run
+from psnl.runs.store import RunFolder
+from psnl.ui import session, shell, start
+
+WATCHABLE_EDGES = 200_000  # above this, training is slow enough to watch as it is
+MEANINGS = {
+    "lam": "Pulls the factors towards zero. More guards against overfitting.",
+    "gamma": "How hard X is pulled towards its nonnegative copy A.",
+    "mu": "Holds each step close to the last. More is steadier and slower.",
+    "eta": "How fast the multipliers W answer the gap between X and A.",
+    "start": "The size of the random numbers that the factors start from.",
+    "background": "A constant under all predictions, as a share of the mean weight. "
+    "This is not in the paper; 0 turns it off.",
+}
+_ORDERS = {"node": "Node by node", "paper": "Column by column (the paper's)"}
+_STOP_RULES = {"patience": "No longer improving", "paper": "Tiny change (the paper's)"}
+
+
+def draw(folder: RunFolder, like: Run | None = None) -> None:
+    """A form that starts a run on the folder's network, filled in as `like` was."""
+    facts = session.facts(folder)
+    pace = start.WATCHING_PACE if facts["edges"] <= WATCHABLE_EDGES else 0.0
+    before = like.options if like else TrainOptions(pace=pace)
+    with st.form(f"train-{folder.id}", border=False):
+        left, middle, right = st.columns([2, 2, 3], gap="medium")
+        rank = left.number_input(
+            "Rank (f)",
+            1,
+            limits.MAX_RANK,
+            before.rank,
+            help="How many factors describe each node.",
+        )
+        trials = middle.number_input(
+            "Tuning trials",
+            0,
+            limits.MAX_TRIALS,
+            before.trials if facts["weighted"] else 0,
+            step=10,
+            disabled=not facts["weighted"],
+            help="How many settings TPE tries on the validation edges first. 0 skips tuning, "
+            "as does a network whose weights are all equal.",
+        )
+        speed = right.segmented_control(
+            "Speed",
+            ["Full speed", "Slow enough to watch"],
+            default="Slow enough to watch" if before.pace else "Full speed",
+            required=True,
+            help="Slowing down changes nothing in the result.",
+        )
+        with st.expander("Model settings"):
+            settings, seed, refit = _model_settings(before)
+        pressed = st.form_submit_button("Train", type="primary", icon=":material/play_arrow:")
+    if pressed:
+        pace = 0.0 if speed == "Full speed" else start.WATCHING_PACE
+        PSNL(**settings)  # a setting that is refused should be refused here, not in the job
+        start.train(folder, TrainOptions(rank, trials, seed, refit, settings, pace))
+        shell.go("Train")
+
+
+def _model_settings(before: TrainOptions) -> tuple[dict[str, Any], int, bool]:
+    """The arguments of PSNL that differ from its defaults, the seed, and whether to refit."""
+    defaults = PSNL().settings
+    chosen = defaults | before.settings
+    st.caption("With tuning, these numbers are where the search starts.")
+    grid = st.grid(3, min_column_width=190)
+    for parameter in PSNL.space:
+        name, value = parameter.name, chosen[parameter.name]
+        if parameter.kind == "choice":
+            options = list(dict.fromkeys([*parameter.choices, value]))
+            chosen[name] = grid.selectbox(
+                parameter.title, options, options.index(value), help=MEANINGS.get(name)
+            )
+        elif value is not None:
+            chosen[name] = grid.number_input(
+                parameter.title,
+                min_value=0.0,
+                value=float(value),
+                step=float(f"{(value or parameter.high) / 4:.0e}"),
+                format="%g",
+                help=MEANINGS.get(name),
+            )
+    for name, label, titles in (
+        ("order", "Update order", _ORDERS),
+        ("stop_rule", "Stop", _STOP_RULES),
+    ):
+        position = list(titles).index(chosen[name])
+        chosen[name] = grid.selectbox(label, list(titles), position, titles.__getitem__)
+    chosen["iterations"] = grid.number_input(
+        "Most iterations", 1, limits.MAX_ITERATIONS, chosen["iterations"], step=100
+    )
+    seed = grid.number_input(
+        "Seed", 0, 2**31 - 1, before.seed, help="It decides the split and the random start."
+    )
+    refit = st.checkbox(
+        "Refit on all edges after scoring",
+        before.refit,
+        help="Candidates then draw on every known edge. Test scores are taken before the refit.",
+    )
+    return (
+        {name: value for name, value in chosen.items() if value != defaults.get(name)},
+        seed,
+        refit,
+    )
