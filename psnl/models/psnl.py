@@ -48,6 +48,7 @@ class PSNL(Model):
     start: float = 0.1
     background: float = 0.0  # our extension: a constant level, as a share of the mean weight
     order: Literal["node", "paper"] = "node"
+    sweeps: int = 1  # in node order, how often a visit runs (6a)–(6c) over the node's columns
 
     def __post_init__(self) -> None:
         super().__post_init__()

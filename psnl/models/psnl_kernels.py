@@ -6,25 +6,88 @@ four; the spare columns and one last row are zero and stay zero. `rates` is (λ,
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
-from psnl.models.simd import LANES, columns, fetch_add, load, peek, splat, store, sums
+from psnl.models.psnl_rows import PUBLISH, SOLVE
+from psnl.models.simd import (
+    LANES,
+    columns,
+    fetch_add,
+    flushed,
+    lane,
+    load,
+    load4,
+    pack,
+    peek,
+    positive,
+    splat,
+    store,
+    store4,
+    sums,
+)
 
 CLAIMED, DONE = 0, 16  # places in `counters`, on cache lines of their own
 FINISHED = -1
 SPINS = 200_000  # about a tenth of a millisecond
 TINY = np.float32(1e-20)  # keeps 0/0 out of a spare column
-ZERO = np.float32(0)
+ZERO, ONE = np.float32(0), np.float32(1)
 u = np.uint64  # an unsigned index needs no check for wrapping round
 
 _kernel = njit(nogil=True, cache=True, fastmath={"contract"}, error_model="numpy", _nrt=False)
+_inline = njit(
+    fastmath={"contract"},
+    _nrt=False,
+    forceinline=True,
+    no_cpython_wrapper=True,
+    no_cfunc_wrapper=True,
+)
 
 
-@_kernel
-def _flushed(value: np.float32) -> np.float32:
-    """A factor that decays towards zero must reach it: subnormal numbers are many times slower."""
-    return ZERO if abs(value) < np.float32(1e-15) else value
+@_inline
+def _four(block: np.ndarray, at: int) -> Any:
+    first, second = load(block, at), load(block, at + LANES)
+    return first, second, load(block, at + 2 * LANES), load(block, at + 3 * LANES)
+
+
+@_inline
+def _gather(
+    first: int,
+    length: int,
+    neighbour: np.ndarray,
+    weight: np.ndarray,
+    offset: np.float32,
+    x: np.ndarray,
+    own: np.uint64,
+    width: int,
+    block: np.ndarray,
+    residual: np.ndarray,
+) -> None:
+    """Copy a node's neighbours' rows into `block`, transposed, and take its residuals."""
+    for k in range(0, length, LANES):
+        r = load(weight, first + k) - splat(offset)
+        for d in range(0, width, 4):
+            b0, b1, b2, b3 = columns(x, d, neighbour, first + k)
+            at, to = own + u(d), d * length + 4 * k
+            store(block, to, b0)
+            store(block, to + LANES, b1)
+            store(block, to + 2 * LANES, b2)
+            store(block, to + 3 * LANES, b3)
+            near = b0 * splat(x[at]) + b1 * splat(x[at + u(1)])
+            r -= near + (b2 * splat(x[at + u(2)]) + b3 * splat(x[at + u(3)]))
+        store(residual, k, r)
+
+
+@_inline
+def _caught_up(residual: np.ndarray, k: int, block: np.ndarray, at: int, steps: Any) -> Any:
+    """Sixteen residuals, after the four columns at block[at] have moved by `steps`."""
+    b0, b1, b2, b3 = _four(block, at)
+    r = load(residual, k) - splat(steps[0]) * b0 - splat(steps[1]) * b1
+    r = r - splat(steps[2]) * b2 - splat(steps[3]) * b3
+    store(residual, k, r)
+    return r
 
 
 @_kernel
@@ -42,15 +105,17 @@ def node_order(
     w: np.ndarray,
     fresh: np.ndarray,
     width: int,
+    sweeps: int,
     rates: np.ndarray,
     block: np.ndarray,
     residual: np.ndarray,
+    gram: np.ndarray,
 ) -> int:
     """Claim and do tasks until none is left. Any number of threads may, each with its own scratch.
 
     A phase's nodes are solved into `fresh` from the published `x`, so it does not matter who
-    solves which. Pass FINISHED as `task` at first. If the task that this thread waits for is
-    slow to come, its own is returned: give up the core for a moment, and pass it back in.
+    solves which. Pass FINISHED as `task` at first. If a task that this thread waits for is slow
+    to end, its own is returned: give up the core for a moment, and pass it back in.
     """
     lam, gamma, mu, eta, offset = rates[0], rates[1], rates[2], rates[3], rates[4]
     while True:
@@ -66,70 +131,64 @@ def node_order(
             return FINISHED
         for row in range(u(tasks[task, 0]), u(tasks[task, 1])):
             own, new = u(node[row]) * u(width), row * u(width)
-            if tasks[task, 3]:
-                for d in range(u(width)):
-                    x[own + d] = fresh[new + d]
-                continue
-            first, length = start[row], start[row + u(1)] - start[row]
-            alpha = gamma * degree[row]
-            damping = lam * degree[row] + alpha + mu + TINY
-
-            # Gather the neighbours' rows once, transposed, and take the residuals on the way.
-            for k in range(0, length, LANES):
-                r = load(weight, first + k) - splat(offset)
-                for d in range(0, width, 4):
-                    b0, b1, b2, b3 = columns(x, d, neighbour, first + k)
-                    at, to = own + u(d), d * length + 4 * k
-                    store(block, to, b0)
-                    store(block, to + LANES, b1)
-                    store(block, to + 2 * LANES, b2)
-                    store(block, to + 3 * LANES, b3)
-                    r -= (b0 * splat(x[at]) + b1 * splat(x[at + u(1)])) + (
-                        b2 * splat(x[at + u(2)]) + b3 * splat(x[at + u(3)])
-                    )
-                store(residual, k, r)
-
-            # (6a), four columns in a pass: their small Gram matrix carries each step to the next.
-            s0 = s1 = s2 = s3 = ZERO
-            for d in range(0, width, 4):
-                p0 = p1 = p2 = p3 = g00 = g11 = g22 = g33 = splat(0)
-                g01 = g02 = g03 = g12 = g13 = g23 = splat(0)
-                for k in range(0, length, LANES):
-                    r, to = load(residual, k), d * length + 4 * k
-                    if d:
-                        back = to - 4 * length
-                        r -= splat(s0) * load(block, back)
-                        r -= splat(s1) * load(block, back + LANES)
-                        r -= splat(s2) * load(block, back + 2 * LANES)
-                        r -= splat(s3) * load(block, back + 3 * LANES)
-                        store(residual, k, r)
-                    b0, b1 = load(block, to), load(block, to + LANES)
-                    b2, b3 = load(block, to + 2 * LANES), load(block, to + 3 * LANES)
-                    p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
-                    g00, g11, g22, g33 = g00 + b0 * b0, g11 + b1 * b1, g22 + b2 * b2, g33 + b3 * b3
-                    g01, g02, g03 = g01 + b0 * b1, g02 + b0 * b2, g03 + b0 * b3
-                    g12, g13, g23 = g12 + b1 * b2, g13 + b1 * b3, g23 + b2 * b3
-                q0, q1, q2, q3, h01, h02, h03, h12, h13, h23 = sums(
-                    (g00, g11, g22, g33, g01, g02, g03, g12, g13, g23)
+            if tasks[task, 3] & SOLVE:
+                length = start[row + u(1)] - start[row]
+                _gather(
+                    start[row], length, neighbour, weight, offset, x, own, width, block, residual
                 )
-                t0, t1, t2, t3 = sums((p0, p1, p2, p3))
-                i0, i1, i2, i3 = own + u(d), own + u(d + 1), own + u(d + 2), own + u(d + 3)
-                pull, one = lam * degree[row] + alpha, np.float32(1)
-                s0 = (t0 + (alpha * a[i0] - w[i0] - pull * x[i0])) * (one / (q0 + damping))
-                t1 += alpha * a[i1] - w[i1] - pull * x[i1]
-                s1 = (t1 - s0 * h01) * (one / (q1 + damping))
-                t2 += alpha * a[i2] - w[i2] - pull * x[i2]
-                s2 = (t2 - s0 * h02 - s1 * h12) * (one / (q2 + damping))
-                t3 += alpha * a[i3] - w[i3] - pull * x[i3]
-                s3 = (t3 - s0 * h03 - s1 * h13 - s2 * h23) * (one / (q3 + damping))
-                fresh[new + u(d)], fresh[new + u(d + 1)] = x[i0] + s0, x[i1] + s1
-                fresh[new + u(d + 2)], fresh[new + u(d + 3)] = x[i2] + s2, x[i3] + s3
-
-            inverse = np.float32(1) / alpha
-            for d in range(u(width)):
-                free = fresh[new + d] = _flushed(fresh[new + d])
-                a[own + d] = max(free + w[own + d] * inverse, ZERO)  # (6b)
-                w[own + d] = _flushed(w[own + d] + eta * alpha * (free - a[own + d]))  # (6c)
+                alpha = gamma * degree[row]
+                pull, inverse = lam * degree[row] + alpha, ONE / alpha
+                for d in range(0, width, 4):
+                    store4(fresh, new + u(d), load4(x, own + u(d)))
+                steps, moved = (ZERO, ZERO, ZERO, ZERO), 0
+                for sweep in range(sweeps):
+                    # Four columns in a pass: their Gram matrix carries each step to the next.
+                    for d in range(0, width, 4):
+                        p0 = p1 = p2 = p3 = splat(0)
+                        if sweep == 0:
+                            g00 = g11 = g22 = g33 = g01 = g02 = g03 = g12 = g13 = g23 = p0
+                            for k in range(0, length, LANES):
+                                r = _caught_up(residual, k, block, moved + 4 * k, steps)
+                                b0, b1, b2, b3 = _four(block, d * length + 4 * k)
+                                p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
+                                g00, g11, g22 = g00 + b0 * b0, g11 + b1 * b1, g22 + b2 * b2
+                                g01, g02, g03 = g01 + b0 * b1, g02 + b0 * b2, g03 + b0 * b3
+                                g12, g13, g23 = g12 + b1 * b2, g13 + b1 * b3, g23 + b2 * b3
+                                g33 += b3 * b3
+                            g = sums((g00, g11, g22, g33, g01, g02, g03, g12, g13, g23))
+                            store(gram, 4 * d, g)
+                            store4(gram, 4 * d, splat(1) / (g + splat(pull + mu + TINY)))
+                        else:
+                            for k in range(0, length, LANES):
+                                r = _caught_up(residual, k, block, moved + 4 * k, steps)
+                                b0, b1, b2, b3 = _four(block, d * length + 4 * k)
+                                p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
+                        free, kept, dual = (
+                            load4(fresh, new + u(d)),
+                            load4(a, own + u(d)),
+                            load4(w, own + u(d)),
+                        )
+                        t = sums((p0, p1, p2, p3)) + (
+                            splat(alpha) * kept - dual - splat(pull) * free
+                        )
+                        h = u(4 * d)
+                        s0 = lane(t, 0) * gram[h]
+                        s1 = (lane(t, 1) - s0 * gram[h + u(4)]) * gram[h + u(1)]
+                        s2 = (lane(t, 2) - s0 * gram[h + u(5)] - s1 * gram[h + u(7)]) * gram[
+                            h + u(2)
+                        ]
+                        s3 = lane(t, 3) - s0 * gram[h + u(6)] - s1 * gram[h + u(8)]
+                        s3 = (s3 - s2 * gram[h + u(9)]) * gram[h + u(3)]
+                        steps, moved = (s0, s1, s2, s3), d * length
+                        free = flushed(free + pack(steps))  # (6a)
+                        kept = positive(free + dual * splat(inverse))  # (6b)
+                        dual = flushed(dual + splat(eta * alpha) * (free - kept))  # (6c)
+                        store4(fresh, new + u(d), free)
+                        store4(a, own + u(d), kept)
+                        store4(w, own + u(d), dual)
+            if tasks[task, 3] & PUBLISH:
+                for d in range(0, width, 4):
+                    store4(x, own + u(d), load4(fresh, new + u(d)))
         fetch_add(counters, DONE, 1)
         task = FINISHED
 
@@ -168,13 +227,14 @@ def paper_order(
                 r = load(residual, k) + (was * before - now * after)
                 store(residual, k, r)
                 products, squares = products + r * column, squares + column * column
-            t, q = sums((products, squares))
+            both = sums((products, squares))
+            t, q = lane(both, 0), lane(both, 1)
             alpha = gamma * degree[row]
             pull = lam * degree[row] + alpha
             step = (t + alpha * a[at] - w[at] - pull * x[at]) / (q + pull + mu + TINY)
-            x[at] = _flushed(x[at] + step)  # (6a)
+            x[at] = lane(flushed(splat(x[at] + step)), 0)  # (6a)
             a[at] = max(x[at] + w[at] / alpha, ZERO)  # (6b)
-            w[at] = _flushed(w[at] + eta * alpha * (x[at] - a[at]))  # (6c)
+            w[at] = lane(flushed(splat(w[at] + eta * alpha * (x[at] - a[at]))), 0)  # (6c)
         for m in node:
             own = u(4) * u(m)
             table[own], table[own + u(1)] = table[own + u(2)], x[u(m) * u(width) + u(d)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,10 @@ from psnl.models.memo import once_for_each
 from psnl.models.simd import LANES
 from psnl.network import Network
 
-PHASES = 16  # node m moves in phase m % PHASES
+# In a network of PHASED_EDGES or more, node m moves in phase m % PHASES, together with the others
+# of its phase. With 16 phases, neighbours that moved together overshot at small γ.
+PHASES, PHASED_EDGES = 64, 80_000
+SOLVE, PUBLISH = 1, 2  # what a task does with its rows; in a small network, both at once
 TASK_ENTRIES = 2048  # the least work that is worth a thread's claim
 TASKS_IN_PHASE = 256  # the most
 
@@ -30,7 +33,7 @@ class Rows(NamedTuple):
     start: np.ndarray  # int64, rows + 1
     neighbour: np.ndarray  # uint32: the neighbour's index times the width of a row of factors
     weight: np.ndarray  # float32, scaled
-    tasks: np.ndarray  # int64 (first row, end row, tasks to wait for, 1 to publish or 0 to solve)
+    tasks: np.ndarray  # int64 (first row, end row, tasks to wait for, what to do)
     longest: int
 
 
@@ -49,7 +52,10 @@ def rows_of(network: Network, width: int) -> Rows:
     if (count + 1) * width >= 2**32:
         raise PsnlError(f"{count:,} nodes at rank {width} are too many factors. Lower the rank.")
     degree = network.degree
-    phases = [phase + PHASES * np.flatnonzero(degree[phase::PHASES]) for phase in range(PHASES)]
+    step = PHASES if network.n_edges >= PHASED_EDGES else 1
+    phases = [phase + step * np.flatnonzero(degree[phase::step]) for phase in range(step)]
+    if step > 1:  # long rows first, so that threads end a phase together
+        phases = [phase[np.argsort(-degree[phase], kind="stable")] for phase in phases]
     node = np.concatenate(phases).astype(np.int32)
     padded = -(-degree[node].astype(np.int64) // LANES) * LANES
     start = np.concatenate([[0], np.cumsum(padded)])
@@ -74,20 +80,18 @@ def rows_of(network: Network, width: int) -> Rows:
 
 
 def _tasks(start: np.ndarray, sizes: list[int]) -> np.ndarray:
-    """Each phase is solved in pieces of equal work, and then published in a few."""
+    """Each phase is solved in pieces of equal work, and then published."""
+    if len(sizes) == 1:
+        return np.array([(0, sizes[0], 0, SOLVE | PUBLISH)], np.int64)
     work = start + 128 * np.arange(len(start))  # a row costs about as much as 128 entries
     tasks: list[tuple[int, int, int, int]] = []
-    first = 0
-    for size in sizes:
-        end = first + size
+    for first, end in pairwise([0, *accumulate(sizes)]):
         amount = int(work[end] - work[first])
-        for publish, pieces in enumerate(
-            (min(amount // TASK_ENTRIES, TASKS_IN_PHASE), size // 2048)
-        ):
-            marks = work[first] + amount * np.arange(pieces + 2) // (pieces + 1)
-            cuts, before = np.searchsorted(work, marks).tolist(), len(tasks)
-            tasks += [(a, b, before, publish) for a, b in pairwise(cuts) if a < b]
-        first = end
+        pieces = min(amount // TASK_ENTRIES + 1, TASKS_IN_PHASE)
+        even = np.searchsorted(work, work[first] + amount * np.arange(pieces + 1) // pieces)
+        for job, cuts in ((SOLVE, even.tolist()), (PUBLISH, [*range(first, end, 1024), end])):
+            before = len(tasks)
+            tasks += [(a, b, before, job) for a, b in pairwise(cuts) if a < b]
     return np.array(tasks, np.int64)
 
 

@@ -50,11 +50,18 @@ class NodeOrder(PsnlSolver):
         self.team = Team(model.threads, train.n_edges)
         self.rows = rows = rows_of(train, self.width)
         fresh = aligned_zeros(len(rows.node) * self.width)
-        state = (*(array.ravel() for array in self.padded), fresh, self.width, self.rates)
+        state = (
+            *(array.ravel() for array in self.padded),
+            fresh,
+            self.width,
+            model.sweeps,
+            self.rates,
+        )
         self._arguments = [
             (
                 *(rows.node, rows.degree, rows.start, rows.neighbour, rows.weight, *state),
                 *(aligned_zeros(rows.longest * self.width), aligned_zeros(rows.longest)),
+                aligned_zeros(4 * self.width),
             )
             for _ in range(self.team.size)
         ]

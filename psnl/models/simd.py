@@ -72,6 +72,72 @@ def store(_: Any, array: Any, at: Any, value: Any) -> Any:
 
 
 @intrinsic
+def load4(_: Any, array: Any, at: Any) -> Any:
+    """Four floats, repeated across the lanes."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        place = builder.bitcast(_address(context, builder, signature, args), _QUAD.as_pointer())
+        quad = builder.load(place, align=4)
+        return _shuffle(builder, quad, quad, [0, 1, 2, 3] * 4)
+
+    return lanes(array, at), build
+
+
+@intrinsic
+def store4(_: Any, array: Any, at: Any, value: Any) -> Any:
+    """Store the first four lanes."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        place = builder.bitcast(_address(context, builder, signature, args), _QUAD.as_pointer())
+        builder.store(_shuffle(builder, args[2], args[2], range(4)), place, align=4)
+
+    return types.void(array, at, value), build
+
+
+@intrinsic
+def lane(_: Any, value: Any, which: Any) -> Any:
+    return types.float32(value, which), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+@intrinsic
+def pack(_: Any, numbers: Any) -> Any:
+    """A tuple of float32 in the first lanes, and zeros in the rest."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = ir.Constant(_WIDE, None)
+        for k, number in enumerate(cgutils.unpack_tuple(builder, args[0])):
+            value = builder.insert_element(value, number, _INT(k))
+        return value
+
+    return lanes(numbers), build
+
+
+@intrinsic
+def positive(_: Any, value: Any) -> Any:
+    """max(0, value), in which NaN stays NaN."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        zero = ir.Constant(_WIDE, None)
+        return builder.select(builder.fcmp_ordered("<", args[0], zero), zero, args[0])
+
+    return lanes(value), build
+
+
+@intrinsic
+def flushed(_: Any, value: Any) -> Any:
+    """Zero where the value is next to it: subnormal numbers are many times slower to work on."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        under, over = (
+            builder.fcmp_ordered(side, args[0], ir.Constant(_WIDE, [bound] * LANES))
+            for side, bound in (("<", 2.0**-50), (">", -(2.0**-50)))
+        )
+        return builder.select(builder.and_(under, over), ir.Constant(_WIDE, None), args[0])
+
+    return lanes(value), build
+
+
+@intrinsic
 def splat(_: Any, number: Any) -> Any:
     """The number in every lane."""
 
@@ -112,23 +178,22 @@ def columns(_: Any, table: Any, first: Any, rows: Any, at: Any) -> Any:
 
 @intrinsic
 def sums(_: Any, values: Any) -> Any:
-    """The sum of the lanes of each value in a tuple. One tree of additions serves them all."""
+    """Lane k is the sum of the lanes of values[k]. One tree of additions serves them all."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         level = cgutils.unpack_tuple(builder, args[0])
-        level += [ir.Constant(_WIDE, None)] * (LANES - len(level))
         # Each step halves the values, and each lane keeps the bits of `span` that it had.
         for span in (1, 2, 4, 8):
             keep = [k + LANES if k & span else k for k in range(LANES)]
             swap = [(k ^ span) + LANES if k & span else k ^ span for k in range(LANES)]
+            level += level[-1:] * (len(level) % 2)
             level = [
                 builder.fadd(_shuffle(builder, a, b, keep), _shuffle(builder, a, b, swap))
                 for a, b in zip(level[::2], level[1::2], strict=True)
             ]
-        found = [builder.extract_element(level[0], _INT(k)) for k in range(values.count)]
-        return context.make_tuple(builder, signature.return_type, found)
+        return level[0]
 
-    return types.UniTuple(types.float32, values.count)(values), build
+    return lanes(values), build
 
 
 @intrinsic
@@ -175,6 +240,7 @@ for _symbols, _instruction in (
     ((operator.add, operator.iadd), "fadd"),
     ((operator.sub, operator.isub), "fsub"),
     ((operator.mul,), "fmul"),
+    ((operator.truediv,), "fdiv"),
 ):
     for _symbol in _symbols:
         _arithmetic(_symbol, _instruction)
