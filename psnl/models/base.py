@@ -25,7 +25,8 @@ from psnl.network import Network
 from psnl.splits import onto_nodes
 
 PAPER_TOLERANCE = 1e-5  # of the change in RMSE, in scaled units
-HEADWAY = 1e-4  # the share by which the RMSE must fall to renew the patience
+MOST_ITERATIONS, BLIND_ITERATIONS = 1000, 100
+HEADWAY = 2e-4  # the share by which the RMSE must fall to renew the patience
 RUNAWAY = 1e4  # no factor of weights in 0–1 has a reason to be larger
 
 
@@ -62,7 +63,7 @@ class Model:
 
     rank: int = 20
     seed: int = 0
-    iterations: int = 1000
+    iterations: int | None = None  # the most; by default 1,000, or 100 with no validation edges
     patience: int = 100
     stop_rule: Literal["patience", "paper"] = "patience"
     clip: bool = True
@@ -77,6 +78,8 @@ class Model:
         }
         for name, (low, high) in spans.items():
             value = getattr(self, name)
+            if name == "iterations" and value is None:
+                continue
             if not isinstance(value, Integral) or not low <= value <= high:
                 raise PsnlError(
                     f"{name} is {value!r}. Choose a whole number from {low} to {high:,}."
@@ -126,7 +129,9 @@ class Model:
             for edges in (validation, network if track_training else None)
         )
         mark, renewed, previous = math.inf, 0, math.inf
-        for number in range(1, self.iterations + 1):
+        for number in range(
+            1, (self.iterations or (MOST_ITERATIONS if held else BLIND_ITERATIONS)) + 1
+        ):
             solver.step()
             now = solver.factors()
             if not now.within(RUNAWAY):

@@ -42,9 +42,9 @@ class PSNL(Model):
 
     patience: int = 10
     lam: float = 0.009
-    gamma: float = 0.01
-    mu: float = 0.4
-    eta: float = 0.7
+    gamma: float = 0.02
+    mu: float = 0.6
+    eta: float = 1.0
     start: float = 0.1
     background: float = 0.0  # our extension: a constant level, as a share of the mean weight
     order: Literal["node", "paper"] = "node"
@@ -59,6 +59,8 @@ class PSNL(Model):
                 bound = "above 0" if positive else "from 0 up"
                 raise PsnlError(f"{name} is {value!r}. Choose a finite number {bound}.")
             setattr(self, name, float(value))
+        if not isinstance(self.sweeps, int) or not 1 <= self.sweeps <= 100:
+            raise PsnlError(f"sweeps is {self.sweeps!r}. Choose a whole number from 1 to 100.")
         if self.order not in ("node", "paper"):
             raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
 

@@ -137,8 +137,8 @@ def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool)
     def watch(point: Iteration) -> bool:
         nonlocal stopped, due
         log.append(asdict(point))
-        # The end is not known: it comes `patience` iterations after the best one.
-        end = min(model.iterations, model.best_iteration_ + model.patience)
+        # The end is not known: the bar nears it ever more slowly.
+        end = model.iterations or point.number + 5 * model.patience
         reporter.report("Training", point.number / end)
         time.sleep(max(0.0, due + pace - time.monotonic()))
         due = time.monotonic()
