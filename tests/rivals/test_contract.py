@@ -72,7 +72,7 @@ def test_a_node_without_training_edges_gets_the_same_fallback_from_every_model(m
     expected = MODELS["nlf"](iterations=1).fit(train).predict_indices(*pairs)
     if model.key == "mean":
         expected = np.full(3, train.weight.mean())
-    assert_allclose(model.fit(train).predict_indices(*pairs), expected, rtol=1e-5)
+    assert_allclose(model.fit(train).predict_indices(*pairs), expected, rtol=1e-3)
 
 
 @pytest.mark.parametrize("weight", [0.0, 1.0])

@@ -94,7 +94,7 @@ class AutoRec(Model):
     )
 
     rate: float = 0.01
-    lam: float = 0.1
+    lam: float = 0.15
     width: int | None = None
 
     def __post_init__(self) -> None:

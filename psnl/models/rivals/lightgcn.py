@@ -69,7 +69,7 @@ class LightGCN(Model):
 
     layers: int = 2
     rate: float = 0.03
-    lam: float = 0.01
+    lam: float = 0.02
     power: int = 0
     offset: float = 0.8
 

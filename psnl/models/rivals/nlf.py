@@ -78,9 +78,9 @@ class NIR(Model):
         Parameter("power", "Power of the degree", "b", 0.0, 1.5, "uniform"),
     )
 
-    lam: float = 0.02
+    lam: float = 0.025
     spread: float = 0.1
-    power: float = 0.5
+    power: float = 0.7
 
     def solver(self, train: Network, rng: np.random.Generator) -> NlfSolver:
         return NlfSolver(self, self.power, train, rng)

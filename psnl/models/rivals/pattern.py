@@ -1,24 +1,15 @@
-"""The sparse products that every rival is made of, in explicit vector instructions.
-
-Numba does not vectorise a loop over twenty floats well, so factor tables are padded with zeros
-to whole `LANES` and handled as LLVM vectors, which LLVM splits into what the processor has.
-"""
+"""The sparse products that every rival is made of, on tables padded to whole blocks of floats."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba import njit
 
+from psnl.models.psnl_rows import aligned_zeros
+from psnl.models.simd import LANES, dot, load, splat, store
 from psnl.network import Network
 
-LANES = 32
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
-_FAST = ("reassoc", "contract")
+BLOCK = 2 * LANES  # the usual rank fits in one, so a row's sums stay in registers
 
 
 class Pattern:
@@ -36,10 +27,7 @@ class Pattern:
 
     def table(self, width: int, values: np.ndarray | float = 0.0) -> np.ndarray:
         """Nodes × `width` of `values`, padded with zeros, each row on a cache line's start."""
-        padded = -(-width // LANES) * LANES
-        memory = np.zeros(self.nodes * padded + 16, np.float32)
-        skip = -memory.ctypes.data % 64 // 4
-        table = memory[skip : skip + self.nodes * padded].reshape(self.nodes, padded)
+        table = aligned_zeros(self.nodes, -(-width // BLOCK) * BLOCK)
         table[:, :width] = values
         return table
 
@@ -67,7 +55,7 @@ class Pattern:
         self, left: np.ndarray, right: np.ndarray, out: np.ndarray, offset: float = 0.0
     ) -> np.ndarray:
         """R @ right, where R holds the residuals: minus the squared error's gradient in `left`."""
-        if left.shape[1] > LANES:
+        if left.shape[1] > BLOCK:
             return self.times(self.residuals(left, right, self._entries, offset), right, out)
         _fused(self.starts, self.columns, self.y, left, right, np.float32(offset), False, out, out)
         return out
@@ -76,76 +64,12 @@ class Pattern:
         self, left: np.ndarray, right: np.ndarray, target: np.ndarray, fitted: np.ndarray
     ) -> None:
         """The two terms of `pull`: Y @ right, and the predictions on the known entries @ right."""
-        if left.shape[1] > LANES:
+        if left.shape[1] > BLOCK:
             self.times(self.y - self.residuals(left, right, self._entries), right, fitted)
             self.times(self.y, right, target)
         else:
             zero = np.float32(0)
             _fused(self.starts, self.columns, self.y, left, right, zero, True, target, fitted)
-
-
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="RivalLanes")
-
-
-_lanes = _LanesType()
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
-
-
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.bitcast(builder.gep(array.data, [arguments[1]]), _VECTOR.as_pointer())
-
-
-@intrinsic
-def _load(_: Any, table: Any, at: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=4, typ=_VECTOR)
-
-    return _lanes(table, types.uint64), emit
-
-
-@intrinsic
-def _store(_: Any, table: Any, at: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
-
-    return types.void(table, types.uint64, _lanes), emit
-
-
-@intrinsic
-def _repeat(_: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), arguments[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
-
-    return _lanes(types.float32), emit
-
-
-@intrinsic
-def _multiply_add(_: Any, a: Any, b: Any, total: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.fadd(builder.fmul(*arguments[:2], flags=_FAST), arguments[2], flags=_FAST)
-
-    return _lanes(_lanes, _lanes, _lanes), emit
-
-
-@intrinsic
-def _dot(_: Any, a: Any, b: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        single = ir.FloatType()
-        kind, name = ir.FunctionType(single, [single, _VECTOR]), "llvm.vector.reduce.fadd"
-        total = cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{LANES}f32")
-        products = builder.fmul(*arguments, flags=_FAST)
-        return builder.call(total, [single(-0.0), products], fastmath=_FAST)
-
-    return types.float32(_lanes, _lanes), emit
 
 
 @njit(nogil=True, cache=True)
@@ -158,17 +82,13 @@ def _residuals(
     offset: np.float32,
     out: np.ndarray,
 ) -> None:
-    width = np.uint64(left.shape[1])
+    width = left.shape[1]
     for i in range(len(left)):
-        row = np.uint64(i) * width
-        own = _load(left, row)
         for k in range(starts[i], starts[i + 1]):
-            out[k] = y[k] - offset - _dot(own, _load(right, columns[k] * width))
-        for block in range(1, left.shape[1] // LANES):
-            at = np.uint64(block * LANES)
-            own = _load(left, row + at)
+            out[k] = y[k] - offset - dot(left, i * width, right, columns[k] * width, BLOCK)
+        for at in range(BLOCK, width, BLOCK):
             for k in range(starts[i], starts[i + 1]):
-                out[k] -= _dot(own, _load(right, columns[k] * width + at))
+                out[k] -= dot(left, i * width + at, right, columns[k] * width + at, BLOCK)
 
 
 @njit(nogil=True, cache=True)
@@ -181,16 +101,18 @@ def _times(
     add: bool,
     out: np.ndarray,
 ) -> None:
-    width = np.uint64(table.shape[1])
-    for block in range(table.shape[1] // LANES):
-        at = np.uint64(block * LANES)
+    width = table.shape[1]
+    for at in range(0, width, BLOCK):
         for i in range(len(out)):
-            row = np.uint64(i) * width + at
-            total = _load(plus, row) if add else _repeat(np.float32(0))
+            row, low, high = i * width + at, splat(0), splat(0)
+            if add:
+                low, high = load(plus, row), load(plus, row + LANES)
             for k in range(starts[i], starts[i + 1]):
-                other = _load(table, columns[k] * width + at)
-                total = _multiply_add(_repeat(data[k]), other, total)
-            _store(out, row, total)
+                other, share = columns[k] * width + at, splat(data[k])
+                low += share * load(table, other)
+                high += share * load(table, other + LANES)
+            store(out, row, low)
+            store(out, row + LANES, high)
 
 
 @njit(nogil=True, cache=True)
@@ -205,19 +127,22 @@ def _fused(
     first: np.ndarray,
     second: np.ndarray,
 ) -> None:
-    """Both products in one visit to each neighbour, for tables that are one vector wide."""
-    width = np.uint64(LANES)
+    """Both products in one visit to each neighbour, for tables that are one block wide."""
     for i in range(len(left)):
-        row = np.uint64(i) * width
-        own, total, fitted = _load(left, row), _repeat(np.float32(0)), _repeat(np.float32(0))
+        row = i * BLOCK
+        low = high = fitted_low = fitted_high = splat(0)
         for k in range(starts[i], starts[i + 1]):
-            other = _load(right, columns[k] * width)
-            guess = _dot(own, other)
+            other = columns[k] * BLOCK
+            guess = dot(left, row, right, other, BLOCK)
+            other_low, other_high = load(right, other), load(right, other + LANES)
+            share = splat(y[k] if apart else y[k] - offset - guess)
+            low += share * other_low
+            high += share * other_high
             if apart:
-                total = _multiply_add(_repeat(y[k]), other, total)
-                fitted = _multiply_add(_repeat(guess), other, fitted)
-            else:
-                total = _multiply_add(_repeat(y[k] - offset - guess), other, total)
-        _store(first, row, total)
+                fitted_low += splat(guess) * other_low
+                fitted_high += splat(guess) * other_high
+        store(first, row, low)
+        store(first, row + LANES, high)
         if apart:
-            _store(second, row, fitted)
+            store(second, row, fitted_low)
+            store(second, row + LANES, fitted_high)

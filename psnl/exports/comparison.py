@@ -1,0 +1,157 @@
+"""A comparison's table as JSON, CSV, LaTeX and plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from psnl.evaluation.protocol_results import Paired, Row, verdict
+from psnl.exports.cells import spreadsheet_csv
+from psnl.runs.comparison import Comparison
+
+HEADINGS = ("Model", "Test RMSE", "Unclipped", "Against PSNL", "p", "Tuning (s)", "Training (s)")
+LEGEND = (
+    "Test RMSE is in the file's units, with predictions clipped to the training range, ± its "
+    "standard deviation across folds. Times are CPU seconds: tuning for one fold, training for "
+    "one start. p is from a corrected paired t-test on the folds."
+)
+_FIGURES = ("rmse", "rmse_sd", "rmse_unclipped", "tuning_seconds", "training_seconds")
+_LATEX = {mark: "\\" + mark for mark in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "β": r"$\beta$",
+    "±": r"$\pm$",
+    "−": "$-$",
+    "–": "--",
+}
+
+
+def to_json(comparison: Comparison) -> dict[str, Any]:
+    """What `psnl compare --json` prints. A figure that was not measured is null."""
+
+    def describe(row: Row) -> dict[str, Any]:
+        folds = [
+            {
+                "fold": each.fold,
+                "rmse": each.rmse if each.starts else None,
+                "settings": each.settings,
+            }
+            for each in row.results
+        ]
+        paired = row.against_psnl and asdict(row.against_psnl)
+        return _record(row) | {"against_psnl": paired, "by_fold": folds}
+
+    return {
+        "folder": str(comparison.folder.path),
+        "input": comparison.folder.manifest["input"],
+        "plan": asdict(comparison.plan),
+        "complete": not comparison.missing(),
+        "models": {row.key: describe(row) for row in comparison.rows()},
+    }
+
+
+def to_csv(comparison: Comparison) -> bytes:
+    """One line for each model, with the budget on every line so that it cannot get lost."""
+    import pandas as pd
+
+    plan, name = comparison.plan, comparison.folder.manifest["title"]
+    budget = {key: getattr(plan, key) for key in ("starts", "trials", "stop_rule", "seed")}
+    table = pd.DataFrame(
+        {"model": row.key}
+        | _record(row)
+        | {
+            f"psnl_{key}": getattr(row.against_psnl, key, math.nan)
+            for key in ("difference", "margin", "p_value")
+        }
+        | budget
+        | {"network": name}
+        for row in comparison.rows()
+    )
+    return spreadsheet_csv(table.astype(dict.fromkeys(_FIGURES, float)))
+
+
+def to_latex(comparison: Comparison) -> str:
+    """A table for the booktabs package, with the lowest RMSE in bold."""
+    rows = comparison.rows()
+    best = min((row.rmse for row in rows if row.rmse is not None), default=math.nan)
+    caption = f"{comparison.folder.manifest['title']}: {comparison.plan.description} {LEGEND}"
+    lines = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
+    lines += [r"\begin{tabular}{lrrrrrr}", r"\toprule", " & ".join(HEADINGS) + r" \\"]
+    section = None
+    for row, texts in zip(rows, cells(rows, comparison.plan.folds), strict=True):
+        if section != (section := row.group.replace("psnl", "rival")):
+            lines.append(r"\midrule")
+        line = [_latex(text) for text in texts]
+        if row.rmse == best:
+            line[1] = rf"\textbf{{{line[1]}}}"
+        lines.append(" & ".join(line) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""])
+
+
+def to_text(comparison: Comparison) -> str:
+    """The table for a terminal, best first, with the ablations after the models."""
+    rows, plan = ranked(comparison.rows()), comparison.plan
+    table = [HEADINGS, *cells(rows, plan.folds)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
+        for line in table
+    ]
+    title = f"{comparison.folder.manifest['title']}: {plan.description}"
+    return "\n\n".join(filter(None, [title, "\n".join(lines), LEGEND, verdict(rows)]))
+
+
+def ranked(rows: Sequence[Row]) -> list[Row]:
+    """Best first, with the ablations after the models, and rows without a score last."""
+
+    def place(row: Row) -> tuple[bool, float]:
+        return row.group in ("ablation", "rank"), math.inf if row.rmse is None else row.rmse
+
+    return sorted(rows, key=place)
+
+
+def cells(rows: Sequence[Row], folds: int) -> list[tuple[str, ...]]:
+    """Each row as text under `HEADINGS`. A row says so if it lacks folds or starts."""
+    lowest = min((row.rmse for row in rows if row.rmse), default=1.0)
+    digits = 3 - math.floor(math.log10(lowest))
+    form = f".{max(digits, 0)}f" if -3 <= digits <= 7 else ".3e"
+
+    def line(row: Row) -> tuple[str, ...]:
+        if row.rmse is None:
+            return (row.title, "diverged" if row.results else "–", *"–" * 5)
+        notes = [f"{row.folds} of {folds} folds"] * (row.folds < folds)
+        notes += [f"{row.failed_starts} diverged"] * (row.failed_starts > 0)
+        return (
+            row.title + (f" ({', '.join(notes)})" if notes else ""),
+            f"{row.rmse:{form}} ± {row.rmse_sd:{form.replace('3e', '1e')}}",
+            "–" if row.rmse_unclipped is None else f"{row.rmse_unclipped:{form}}",
+            *_paired(row.against_psnl),
+            f"{row.tuning_seconds:,.1f}",
+            f"{row.training_seconds:,.2f}",
+        )
+
+    return [line(row) for row in rows]
+
+
+def _paired(paired: Paired | None) -> tuple[str, str]:
+    if paired is None:
+        return "–", "–"
+    gap = f"{paired.relative:+.1%}".replace("-", "−")
+    if paired.p_value is None:
+        return gap, "–"
+    return gap, "<0.001" if paired.p_value < 0.001 else f"{paired.p_value:.3f}"
+
+
+def _record(row: Row) -> dict[str, Any]:
+    names = ("title", "group", *_FIGURES, "folds", "failed_starts")
+    return {name: getattr(row, name) for name in names}
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX.get(letter, letter) for letter in " ".join(text.split()))
