@@ -1,0 +1,99 @@
+"""Networks from NetworkX, pandas and SciPy objects, under the same rules as files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from psnl.errors import PsnlError
+from psnl.io import arrow
+from psnl.io.collect import Collector
+from psnl.io.frames import Frame
+from psnl.io.graphs import Graph, read_graph
+from psnl.io.numbered import check_node_count
+from psnl.io.options import Options
+from psnl.io.read import finish
+from psnl.io.tables import read_grid
+from psnl.network import Network
+
+
+def from_networkx(graph: Any, **options: Any) -> Network:
+    """Ids are the nodes as text, and node attributes become annotations."""
+    found = Collector("The graph", Options.of(**options))
+    found.format, found.unit = "NetworkX graph", "edge"
+    parsed = Graph({str(node): _as_text(values) for node, values in graph.nodes(data=True)})
+    if len(parsed.nodes) < graph.number_of_nodes():
+        raise PsnlError("Some nodes are the same as text, such as 1 and '1'. Relabel them.")
+    for number, (source, target, values) in enumerate(graph.edges(data=True), 1):
+        parsed.add_edge(number, str(source), str(target), _as_text(values))
+    read_graph(parsed, found, relabel=False)
+    return finish(found, str(graph.name or "network"))
+
+
+def _as_text(values: dict[Any, Any]) -> dict[str, str]:
+    return {str(key): str(value) for key, value in values.items() if value is not None}
+
+
+def from_pandas(table: Any, **options: Any) -> Network:
+    """An edge in each row, or an adjacency matrix with the same labels on both axes."""
+    found = Collector("The data frame", Options.of(**options))
+    square = len(table) == len(table.columns) > 1 and set(table.index) == set(table.columns)
+    # Three numbered rows of three numbered columns are as likely to be three edges.
+    labelled = len(table) > 3 or table.index.dtype.kind not in "iu"
+    if square and labelled and all(kind.kind in "biuf" for kind in table.dtypes):
+        matrix = table.loc[table.columns].to_numpy(float, na_value=0)
+        return from_scipy(matrix, table.columns, **options)
+    if table.index.nlevels > 1:
+        table = table.reset_index()
+    columns = [_column(table.iloc[:, at]) for at in range(len(table.columns))]
+    titles = [str(title) for title in table.columns]
+    if titles == [str(at) for at in range(len(titles))]:
+        titles = ["source", "target", "weight", *titles[3:]][: len(titles)]
+
+    def read(wanted: Sequence[int], rows: int) -> Iterator[list[pa.Array]]:
+        for start in range(0, len(table), rows):
+            yield [columns[at].slice(start, rows) for at in wanted]
+
+    read_grid(Frame(found.name, "data frame", titles, read), found)
+    return finish(found, "network")
+
+
+def _column(series: Any) -> pa.Array:
+    try:
+        column = pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):  # mixed types
+        missing = series.isna()
+        return arrow.texts(["" if no else str(x) for x, no in zip(series, missing, strict=True)])
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+
+
+def from_scipy(matrix: Any, ids: Any = None, **options: Any) -> Network:
+    """Each stored entry is an edge, a stored 0 too. A dense array's zeros are not."""
+    import scipy.sparse as sp
+
+    found = Collector("The matrix", Options.of(**options))
+    found.format, found.unit, found.columns = "SciPy matrix", "entry", {"weight": "matrix value"}
+    entries = sp.coo_array(matrix)
+    count = entries.shape[0]
+    if entries.shape != (count, count) or entries.dtype.kind == "c":
+        raise PsnlError(
+            f"A network needs a square matrix of real numbers, and this is {entries.dtype} of "
+            f"shape {entries.shape}. Give one row and one column for each node."
+        )
+    check_node_count(count, found)
+    names = [str(node) for node in (range(count) if ids is None else ids)]
+    if len(names) != count or len(set(names)) < count:
+        raise PsnlError(f"The matrix has {count:,} rows. Give as many distinct ids.")
+    entries = sp.coo_array(entries.tocsr())  # to SciPy, repeated entries are their sum
+    found.declared, labels = names, arrow.texts(names)
+    source, target = (
+        pa.DictionaryArray.from_arrays(arrow.from_numpy(end.astype(np.int32)), labels)
+        for end in entries.coords
+    )
+    found.add(range(1, entries.nnz + 1), source, target, entries.data.astype(float))
+    if found.options.unweighted:
+        found.make_unweighted()
+    return finish(found, "network")

@@ -1,0 +1,131 @@
+"""What the reading of a file did: every row is an edge or is counted under one reason."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+EXAMPLES = 3
+
+# Why a row is no edge of its own, in the order in which the rules apply.
+REASONS = {
+    "ragged": "skipped: more fields than the table has columns",
+    "header": "skipped: the header again",
+    "lone": "a node without a partner",
+    "not_interacting": "dropped: marked as shown not to interact",
+    "no_evidence": "dropped: no evidence in the chosen channels",
+    "blank_endpoint": "skipped: a blank endpoint",
+    "bad_weight": "skipped: a blank, unreadable or infinite weight",
+    "self_loop": "dropped: a self-loop",
+    "negative": "dropped: a negative weight",
+    "repeat": "merged: a pair again, in either direction, with the same weight",
+    "conflict": "merged: a pair again, with another weight",
+    "below_cutoff": "dropped: below the cutoff",
+}
+
+
+@dataclass(frozen=True)
+class Example:
+    """One row, as it was read. `line` counts from 1, and is 0 where no line can be named."""
+
+    line: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The rows that were merged or dropped for one reason, a key of `REASONS`."""
+
+    reason: str
+    count: int
+    examples: tuple[Example, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return REASONS.get(self.reason, self.reason)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """The account of one reading, in which `rows == edges + sum(t.count for t in tallies)`."""
+
+    file: str
+    format: str
+    sha256: str
+    options: dict[str, Any]  # those that differ from the defaults
+    rows: int
+    nodes: int
+    edges: int
+    weight_range: tuple[float, float]
+    tallies: tuple[Tally, ...] = ()
+    columns: dict[str, str] = field(default_factory=dict)  # source, target, weight: the one used
+    weight_choices: tuple[str, ...] = ()
+    unit: str = "line"  # what an example's number counts: a file's lines, or a table's rows
+    notes: tuple[str, ...] = ()
+    warnings: list[str] = field(default_factory=list)
+
+    def place(self, example: Example) -> str:
+        """An example with its place in the file."""
+        return f"{self.unit} {example.line}: {example.text}" if example.line else example.text
+
+    def __str__(self) -> str:
+        low, high = self.weight_range
+        columns = ", ".join(f"{role} = {shown(name, 90)}" for role, name in self.columns.items())
+        weights = f"weights from {low:g} to {high:g}" if low < high else f"every weight {low:g}"
+        lines = [
+            f"File     {shown(self.file, 200)}",
+            f"Format   {self.format}",
+            *[f"Columns  {columns}"] * bool(columns),
+            f"Network  {counted(self.nodes, 'node')}, {counted(self.edges, 'edge')}, {weights}",
+            "",
+        ]
+        width = len(f"{self.rows:,}")
+        lines += [f"  {self.rows:,}  rows read", f"= {self.edges:>{width},}  edges kept"]
+        for tally in self.tallies:
+            lines.append(f"+ {tally.count:>{width},}  {tally.label}")
+            lines += [f"{'':{width + 6}}{self.place(example)}" for example in tally.examples]
+        return "\n".join(lines + [""] * bool(self.notes) + list(self.notes))
+
+    def to_json(self) -> dict[str, Any]:
+        """The receipt as plain dictionaries, lists, text and numbers."""
+        tallies = [
+            {
+                "reason": tally.reason,
+                "label": tally.label,
+                "count": tally.count,
+                "examples": [dict(vars(example)) for example in tally.examples],
+            }
+            for tally in self.tallies
+        ]
+        plain = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(self).items()}
+        return plain | {"tallies": tallies}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Receipt:
+        """The inverse of `to_json`. Keys that a later version added are passed over."""
+        known = {key: value for key, value in data.items() if key in cls.__dataclass_fields__}
+        for key in ("weight_range", "weight_choices", "notes"):
+            known[key] = tuple(known[key])
+        known["tallies"] = tuple(
+            Tally(t["reason"], t["count"], tuple(Example(**e) for e in t["examples"]))
+            for t in data["tallies"]
+        )
+        return cls(**known)
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 row', '2,000 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shown(text: str, width: int = 60) -> str:
+    """A user's text, made short and printable for a one-line message."""
+    text = text if len(text) <= width else text[: width - 1] + "…"
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def listed(texts: Any, most: int = 12) -> str:
+    """The first few of a user's texts, for a one-line message."""
+    texts = list(texts)
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(shown(text) for text in texts[:most]) + more
