@@ -1,0 +1,108 @@
+"""Every file that a run exports, by name, for the Predict page and `psnl export` alike."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from psnl.errors import PsnlError
+from psnl.runs.files import TEMPORARY, saving
+
+if TYPE_CHECKING:
+    from psnl.runs.picks import Pick
+    from psnl.runs.run import Run
+    from psnl.screening.queries import Candidates
+
+KINDS = ("candidates", "network", "embeddings", "communities", "report", "shortlist")
+
+
+@dataclass(frozen=True)
+class File:
+    """A file that is made only when it is asked for."""
+
+    kind: str
+    name: str
+    make: Callable[[], bytes | Iterable[str]]
+
+    def chunks(self) -> Iterable[bytes]:
+        made = self.make()
+        return [made] if isinstance(made, bytes) else (text.encode() for text in made)
+
+    def content(self) -> bytes:
+        return b"".join(self.chunks())
+
+
+def files_of(
+    run: Run, found: Candidates, picks: Sequence[Pick], whole: bool = True
+) -> dict[str, File]:
+    """Unless `whole`, the GraphML file has only the nodes of the query and its candidates."""
+    from psnl.exports import candidates, cells, embeddings, graphml, report, shortlist
+
+    network, screen, factors = run.network, run.screen, run.model.embedding_
+    groups = embeddings.community_table
+    files = [
+        File("candidates", "candidates.csv", lambda: candidates.table_csv(found.table)),
+        File("candidates", "candidates.xlsx", lambda: candidates.candidates_xlsx(found)),
+        File("network", "network.graphml", lambda: graphml.graphml(found, factors, whole)),
+        File("embeddings", "vectors.tsv", lambda: embeddings.projector_vectors(factors)),
+        File("embeddings", "metadata.tsv", lambda: embeddings.projector_metadata(network, factors)),
+        File(
+            "communities",
+            "communities.csv",
+            lambda: cells.spreadsheet_csv(groups(network, factors)),
+        ),
+        File("report", "report.html", lambda: [report.report_html(run, found)]),
+        File("shortlist", "shortlist.xlsx", lambda: shortlist.shortlist_xlsx(screen, picks)),
+        File("shortlist", "shortlist.html", lambda: [shortlist.shortlist_html(screen, picks)]),
+    ]
+    return {file.name: file for file in files}
+
+
+def check_kinds(kinds: Iterable[str]) -> set[str]:
+    wanted = {kinds} if isinstance(kinds, str) else set(kinds)
+    if unknown := sorted(wanted - set(KINDS)):
+        raise PsnlError(f"There is no export {unknown[0]!r}. Choose from: {', '.join(KINDS)}.")
+    return wanted
+
+
+def export(
+    run: Run,
+    folder: str | Path,
+    kinds: Iterable[str] = (),
+    *,
+    candidates: Candidates | None = None,
+    whole: bool = True,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write the files of some `KINDS` into a folder, and list them. No kinds means all there is.
+
+    `candidates` is the answer of a query; by default, the best of the whole network.
+    """
+    from psnl.runs.picks import Shortlist
+    from psnl.screening.queries import screen
+
+    wanted, out = check_kinds(kinds), Path(folder).expanduser()
+    picks = Shortlist(run.folder).read() if not wanted or "shortlist" in wanted else []
+    wanted = wanted or set(KINDS) - (set() if picks else {"shortlist"})
+    files = files_of(run, candidates or screen(run.screen), picks, whole).values()
+    chosen = [file for file in files if file.kind in wanted]
+    if not overwrite and (taken := [file.name for file in chosen if (out / file.name).exists()]):
+        raise PsnlError(f"{out / taken[0]} exists. Choose another folder, or add --overwrite.")
+    # All are complete before any takes its name, so that a fault leaves no half of an export.
+    drafts = {out / f"{TEMPORARY}{secrets.token_hex(6)}": file for file in chosen}
+    with saving(out):
+        out.mkdir(parents=True, exist_ok=True)
+        try:
+            for draft, file in drafts.items():
+                with draft.open("wb") as handle:
+                    handle.writelines(file.chunks())
+                    handle.flush()
+                    os.fsync(handle.fileno())
+            return [draft.replace(out / file.name) for draft, file in drafts.items()]
+        finally:
+            for draft in drafts:
+                draft.unlink(missing_ok=True)

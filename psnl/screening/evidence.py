@@ -1,0 +1,162 @@
+"""Why two nodes may be linked: their shared partners, three-step paths and common factors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import numpy as np
+
+from psnl.evaluation.embedding import largest
+from psnl.network import Network
+
+STRING_ID = re.compile(r"([1-9][0-9]{1,7})\.[\w.\-]*[A-Za-z][\w.\-]*")
+
+
+@dataclass(frozen=True)
+class SharedFactor:
+    """A PSNL factor that both nodes load on."""
+
+    number: int  # from 1
+    share: float  # of the product of the two nodes' factor vectors
+    leaders: tuple[str, ...]  # the nodes that load on it most
+
+    def __str__(self) -> str:
+        return f"factor {self.number} ({self.share:.0%}), led by {in_words(self.leaders)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evidence:
+    """What the known edges say about one pair. Nodes are indices; the strongest come first."""
+
+    network: Network
+    source: int
+    target: int
+    partners: np.ndarray  # every shared partner
+    paths: np.ndarray  # rows (x, y) of the strongest paths source – x – y – target
+    path_count: int
+    factors: tuple[SharedFactor, ...]
+
+    def __repr__(self) -> str:
+        return f"<Evidence: {self.reason}>"
+
+    @property
+    def partner_names(self) -> list[str]:
+        return list(self.network.nodes.labels[self.partners])
+
+    @property
+    def path_names(self) -> list[tuple[str, ...]]:
+        labels = self.network.nodes.labels
+        return [tuple(labels[[self.source, x, y, self.target]]) for x, y in self.paths]
+
+    @property
+    def reason(self) -> str:
+        """One sentence for a reader who has only the exported list."""
+        ends = [self.source, self.target]
+        first, second = self.network.nodes.labels[ends]
+        count, paths = len(self.partners), counted(self.path_count, "three-step path")
+        if count:
+            have = " and ".join(f"{degree:,}" for degree in self.network.degree[ends])
+            named = in_words(self.partner_names[:3])
+            return (
+                f"{first} and {second} share {counted(count, 'partner')} (they have {have}), "
+                f"{'most tellingly' if count > 3 else 'namely'} {named}"
+                + (f", and are joined by {paths}." if self.path_count else ".")
+            )
+        if self.path_count:
+            _, x, y, _ = self.path_names[0]
+            return (
+                f"{first} and {second} share no partner, but are joined by {paths}, "
+                f"the strongest through {x} and {y}."
+            )
+        return f"No path of two or three steps joins {first} and {second}: the evidence is weak."
+
+    @property
+    def string_url(self) -> str | None:
+        """The pair's page at STRING, if both ids are STRING's."""
+        return string_url(self.network.nodes.ids[[self.source, self.target]].tolist())
+
+
+def explain(
+    network: Network, source: int, target: int, embedding: np.ndarray | None = None, paths: int = 5
+) -> Evidence:
+    """Gather the evidence for one pair of node indices, leaving out any edge between the two."""
+    near, near_weight = neighbours(network, source, without=target)
+    far, far_weight = neighbours(network, target, without=source)
+    shared, here, there = np.intersect1d(near, far, assume_unique=True, return_indices=True)
+    # A partner tells more when both its edges are strong and it has few others.
+    telling = (near_weight[here] * far_weight[there]) ** 2 / network.degree[shared]
+    partners = shared[np.argsort(-telling, kind="stable")]
+
+    middle = network.adjacency[near][:, far].tocoo()
+    x, y = near[middle.row], far[middle.col]
+    strength = near_weight[middle.row] * middle.data * far_weight[middle.col]
+    strength = strength / np.sqrt(network.degree[x] * network.degree[y])
+    best = largest(strength, 1000)
+    steps = _without_repeats(x[best], y[best], paths)
+
+    factors = () if embedding is None else _shared_factors(network, embedding, source, target)
+    return Evidence(network, int(source), int(target), partners, steps, len(x), factors)
+
+
+def neighbours(network: Network, node: int, without: int = -1) -> tuple[np.ndarray, np.ndarray]:
+    """A node's partners, and the weights of those edges scaled into 0–1."""
+    matrix = network.adjacency
+    row = slice(matrix.indptr[node], matrix.indptr[node + 1])
+    keep = matrix.indices[row] != without
+    return matrix.indices[row][keep], matrix.data[row][keep]
+
+
+def string_url(ids: Sequence[str]) -> str | None:
+    """STRING's network page for ids such as 9606.ENSP00000269305, all of one organism."""
+    found = [STRING_ID.fullmatch(node) for node in ids]
+    taxa = {match[1] if match else None for match in found}
+    if len(taxa) != 1 or None in taxa:
+        return None
+    listed = "%0d".join(quote(node, safe="") for node in ids)
+    return f"https://string-db.org/cgi/network?identifiers={listed}&species={taxa.pop()}"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: 1 partner, 1,200 partners."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_figures(weight: float) -> str:
+    """An estimated weight, to the three digits that mean something."""
+    if not np.isfinite(weight):
+        return "–"
+    return f"{weight:,.0f}" if 99.5 <= abs(weight) < 1e9 else f"{weight:.3g}"
+
+
+def in_words(names: Sequence[str], most: int = 8) -> str:
+    """Names as in a sentence: a, b and 12 more."""
+    parts = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    return " and ".join([", ".join(parts[:-1]), parts[-1]]) if len(parts) > 1 else "".join(parts)
+
+
+def _without_repeats(x: np.ndarray, y: np.ndarray, count: int) -> np.ndarray:
+    """The first paths that share no middle node, so that each adds something to the picture."""
+    kept: list[tuple[int, int]] = []
+    used: set[int] = set()
+    for step in zip(x.tolist(), y.tolist(), strict=True):
+        if len(kept) < count and used.isdisjoint(step):
+            kept.append(step)
+            used.update(step)
+    return np.array(kept, np.int32).reshape(-1, 2)
+
+
+def _shared_factors(
+    network: Network, embedding: np.ndarray, source: int, target: int
+) -> tuple[SharedFactor, ...]:
+    product = embedding[source].astype(float) * embedding[target]
+    if not product.sum() > 0:
+        return ()
+    share, labels = product / product.sum(), network.nodes.labels
+    return tuple(
+        SharedFactor(int(f) + 1, float(share[f]), tuple(labels[largest(embedding[:, f], 4)]))
+        for f in largest(share, 3)
+        if share[f] > 0
+    )

@@ -1,0 +1,234 @@
+"""A query's hit rate: ask the same of the screen that never saw the hidden edges, and count."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from psnl.screening.evidence import counted
+from psnl.screening.partners import BY_COUNT, rank_partners, touches
+from psnl.screening.queries_rows import NETWORK_DEPTH, Query, each_nodes_own, select
+from psnl.screening.rankings import HEURISTICS, PRODUCT, Ranked
+from psnl.screening.scorecard import in_a_sentence
+
+if TYPE_CHECKING:
+    from psnl.screening.screen import Rehearsal, Screen
+
+MIN_TRIALS = 20  # rehearsed rows behind any figure
+MIN_HIDDEN = 3  # hidden edges that the query could have found
+PEERS = 100  # nodes of like degree that stand in for one node
+
+# Ranks are pooled in bands, which end here. Neighbouring bands merge until they have MIN_TRIALS.
+_ENDS = np.concatenate(
+    [
+        [1, 2, 5, 10, 20, 50, 100, 200, 500],
+        np.outer(10 ** np.arange(2, 9), [10, 15, 20, 30, 50, 70]).ravel(),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Band:
+    """How the rehearsed rows from rank `first` to rank `last` fared."""
+
+    first: int
+    last: int
+    trials: int
+    hit_rate: float
+    rival_hit_rate: float
+
+
+@dataclass(frozen=True, eq=False)
+class HitRates:
+    """What was measured for one query. With no `overall`, `basis` says why nothing was."""
+
+    basis: str
+    rival: str = ""
+    overall: Band | None = None  # all ranks down to the last row
+    bands: tuple[Band, ...] = ()
+    places: np.ndarray | None = field(default=None, repr=False)  # each row's rank, if not its own
+
+    def columns(self, count: int) -> dict[str, np.ndarray]:
+        """`hit_rate`, `trials` and `rival_hit_rate` for so many rows; NaN past the last band."""
+        ranks = np.arange(1, count + 1) if self.places is None else self.places
+        at = np.searchsorted([band.last for band in self.bands], ranks)
+        return {
+            name: np.array([*(getattr(band, name) for band in self.bands), beyond])[at]
+            for name, beyond in (("hit_rate", np.nan), ("trials", 0), ("rival_hit_rate", np.nan))
+        }
+
+    @property
+    def sentence(self) -> str:
+        if (total := self.overall) is None:
+            return self.basis
+        return (
+            f"Hit rate {percent(total.hit_rate)} down to rank {total.last:,}, against "
+            f"{percent(total.rival_hit_rate)} for {self.rival} ({total.trials:,} trials). "
+            f"{self.basis}"
+        )
+
+
+def percent(share: float) -> str:
+    """A share that is never rounded to all or nothing unless it is."""
+    if not np.isfinite(share):
+        return "–"
+    value = 100 * share
+    if 0 < value < 1:
+        return f"{np.format_float_positional(value, 2, fractional=False, trim='-')}%"
+    return f"{min(value, 99.9):.1f}%" if 99 < value < 100 else f"{value:.0f}%"
+
+
+def measure(screen: Screen, query: Query, rows: Ranked) -> HitRates:
+    """The hit rates for the rows that `query` gave on `screen`."""
+    rehearsal = screen.rehearsal
+    if rehearsal is None:
+        return HitRates(
+            "No hit rate was measured: this run has no ranker that was tested on hidden edges. "
+            "If it was stopped, resume it."
+        )
+    if not len(rows):
+        return HitRates("No hit rate was measured: there are no rows.")
+    depth = len(rows) if len(rows) > 1000 else _ENDS[np.searchsorted(_ENDS, len(rows))]
+    share = rehearsal.screen.network.n_edges / screen.network.n_edges
+    again = _rehearsed(query, int(max(depth, 1 if query.kind == "node" else MIN_TRIALS)), share)
+    rival = _strongest_rival(screen, query, again.top)
+    if query.kind == "node":
+        return _on_peers(screen, rehearsal, again, rival, len(rows), share)
+
+    findable = _findable(rehearsal, again)
+    if findable < MIN_HIDDEN:
+        if query.kind == "pairs":
+            return _by_place(screen, query, rows)
+        return HitRates(
+            f"No hit rate was measured: this query could have found only {findable} of the "
+            "edges that were hidden as a test, which is too few. Widen it to get one."
+        )
+    what = "partners with a hidden edge to the list" if query.kind == "partners" else "hidden edges"
+    basis = (
+        f"Measured by asking the same query with {percent(1 - share)} of the known edges hidden, "
+        f"which left it {findable:,} {what} to find."
+    )
+    ours, theirs = (_hits(rehearsal, replace(again, ranking=by)) for by in (query.ranking, rival))
+    return _pooled(basis, rival, len(rows), ours, theirs)
+
+
+def _rehearsed(query: Query, top: int, share: float) -> Query:
+    """Degree bounds shrink with the graph. Bounding the true degree would reveal hidden edges."""
+    low, high = (d and max(1, round(d * share)) for d in (query.min_degree, query.max_degree))
+    return replace(query, top=top, min_degree=low, max_degree=high)
+
+
+def _strongest_rival(screen: Screen, query: Query, depth: int) -> str:
+    """The simple rule that the scorecard shows to be best at this depth."""
+    if query.kind == "partners":
+        return BY_COUNT
+    own = screen.method if query.ranking == PRODUCT else query.ranking
+    ranks = np.unique(np.geomspace(1, depth, 40).astype(int))
+
+    def quality(by: str) -> float:
+        rates = screen.hit_rate("network" if query.kind == "network" else "node", ranks, by=by)
+        rates = rates[np.isfinite(rates)]
+        return float(rates[-1] + rates.mean() / 1000) if len(rates) else 0.0
+
+    return max((by for by in HEURISTICS if by != own), key=quality)
+
+
+def _findable(rehearsal: Rehearsal, query: Query) -> int:
+    hidden = rehearsal.hidden
+    eligible = query.eligible(rehearsal.screen.network.degree)
+    listed = np.zeros(hidden.n_nodes, bool)
+    listed[query.nodes] = True
+    if query.kind == "partners":
+        return int((touches(hidden, query.nodes) & eligible & ~listed).sum())
+    if query.kind == "list":
+        eligible |= listed
+    found = eligible[hidden.source] & eligible[hidden.target]
+    if query.kind == "pairs":
+        found &= np.isin(hidden.pair_keys(hidden.source, hidden.target), query.pairs)
+    elif query.kind != "network":
+        either = np.logical_and if query.kind == "within" else np.logical_or
+        found &= either(listed[hidden.source], listed[hidden.target])
+    return int(found.sum())
+
+
+def _hits(rehearsal: Rehearsal, query: Query) -> tuple[np.ndarray, np.ndarray]:
+    """The rank of each rehearsed row, and whether it was hidden."""
+    if query.kind == "partners":
+        hits = touches(rehearsal.hidden, query.nodes)[rank_partners(rehearsal.screen, query).nodes]
+    else:
+        rows = select(rehearsal.screen, query)
+        hits = rehearsal.hidden.rows_of(rows.source, rows.target) >= 0
+    return np.arange(1, len(hits) + 1), hits
+
+
+def _on_peers(
+    screen: Screen, rehearsal: Rehearsal, query: Query, rival: str, shown: int, share: float
+) -> HitRates:
+    """One node has too few hidden edges for a rate, so nodes of like degree are asked too."""
+    degree = rehearsal.screen.network.degree
+    linked = np.random.default_rng(0).permutation(np.flatnonzero(degree))
+    if not len(linked) or rehearsal.hidden.n_edges < MIN_HIDDEN:
+        return HitRates("No hit rate was measured: too few edges could be hidden as a test.")
+    like = max(1.0, screen.network.degree[query.nodes[0]] * share)
+    count = max(MIN_TRIALS, min(PEERS, len(linked) // 4, 50 * PEERS // query.top))
+    nearest = np.argsort(np.abs(np.log(degree[linked] / like)), kind="stable")
+    peers = linked[nearest[:count]].astype(np.int32)
+    results = []
+    for by in (query.ranking, rival):
+        rows, ranks = each_nodes_own(rehearsal.screen, replace(query, ranking=by), peers)
+        results.append((ranks, rehearsal.hidden.rows_of(rows.source, rows.target) >= 0))
+    true = screen.network.degree[peers]
+    basis = (
+        f"Measured by asking the same of {counted(len(peers), 'node')} of like degree "
+        f"({true.min():,} to {true.max():,} edges) "
+        f"with {percent(1 - share)} of the known edges hidden."
+    )
+    return _pooled(basis, rival, shown, *results)
+
+
+def _by_place(screen: Screen, query: Query, rows: Ranked) -> HitRates:
+    """Pairs that are all absent can never be hidden edges. Each takes the rate of its equals."""
+    whole = Query(top=min(screen.network.n_edges, NETWORK_DEPTH), ranking=query.ranking)
+    listed = select(screen, whole)
+    places = np.searchsorted(-listed.score, -rows.score, side="right")
+    places = np.where(places < len(listed), np.maximum(places, 1), np.iinfo(np.int64).max)
+    measured = measure(screen, whole, listed)
+    if measured.overall is None:
+        return measured
+    basis = (
+        "Too few of these pairs are known edges to test the list itself. Each row has the hit rate "
+        "of pairs with a like score in the whole network's list, or none if it scores below the "
+        f"first {measured.bands[-1].last:,} of those."
+    )
+    return HitRates(basis, measured.rival, None, measured.bands, places)
+
+
+def _pooled(
+    basis: str,
+    rival: str,
+    shown: int,
+    ours: tuple[np.ndarray, np.ndarray],
+    theirs: tuple[np.ndarray, np.ndarray],
+) -> HitRates:
+    if len(ours[0]) < MIN_TRIALS:
+        return HitRates(
+            f"No hit rate was measured: with known edges hidden, this query gave "
+            f"{counted(len(ours[0]), 'row')}, and a rate needs {MIN_TRIALS}. Widen it to get one."
+        )
+
+    def band(first: int, last: int) -> Band:
+        mine, other = (hits[(ranks >= first) & (ranks <= last)] for ranks, hits in (ours, theirs))
+        rival_rate = float(other.mean()) if len(other) >= MIN_TRIALS else np.nan
+        return Band(first, last, len(mine), float(mine.mean()), rival_rate)
+
+    deepest = int(ours[0].max())
+    down_to = np.cumsum(np.bincount(ours[0]))
+    ends = [0]
+    for end in _ENDS[: np.searchsorted(_ENDS, deepest)].tolist():
+        if min(down_to[end] - down_to[ends[-1]], down_to[-1] - down_to[end]) >= MIN_TRIALS:
+            ends.append(end)
+    bands = tuple(band(a + 1, b) for a, b in zip(ends, [*ends[1:], deepest], strict=True))
+    title = "the plain count of known links" if rival == BY_COUNT else in_a_sentence(rival)
+    return HitRates(basis, title, band(1, min(max(shown, bands[0].last), deepest)), bands)
