@@ -10,6 +10,8 @@ from typing import Any, Protocol
 
 from psnl.errors import PsnlError
 
+CONNECT_SECONDS = 10
+
 
 def available_threads() -> int:
     """The thread budget: PSNL_THREADS, or else the cores that this process may use."""
@@ -112,7 +114,7 @@ def _connect(scheduler: str) -> Any:
             '--scheduler needs Dask. In the psnl checkout, run: pip install ".[dask]"'
         ) from None
     try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise PsnlError(
             f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, "

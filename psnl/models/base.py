@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 import warnings
 from collections.abc import Callable, Iterable
@@ -20,13 +19,12 @@ from psnl.models.gauge import Gauge
 from psnl.models.iteration import Iteration
 from psnl.models.pairs import resolve_pairs
 from psnl.models.space import Parameter
+from psnl.models.stopping import PaperRule, Patience
 from psnl.models.team import Team
 from psnl.network import Network
 from psnl.splits import onto_nodes
 
-PAPER_TOLERANCE = 1e-5  # of the change in RMSE, in scaled units
 MOST_ITERATIONS, BLIND_ITERATIONS = 1000, 100
-HEADWAY = 2e-4  # the share by which the RMSE must fall to renew the patience
 RUNAWAY = 1e4  # no factor of weights in 0–1 has a reason to be larger
 
 
@@ -128,10 +126,9 @@ class Model:
             None if edges is None else Gauge(network, edges, self.clip, self.falls_back, team)
             for edges in (validation, network if track_training else None)
         )
-        mark, renewed, previous = math.inf, 0, math.inf
-        for number in range(
-            1, (self.iterations or (MOST_ITERATIONS if held else BLIND_ITERATIONS)) + 1
-        ):
+        rule = Patience(self.patience) if self.stop_rule == "patience" else PaperRule(self.scale_)
+        most = self.iterations or (MOST_ITERATIONS if held else BLIND_ITERATIONS)
+        for number in range(1, most + 1):
             solver.step()
             now = solver.factors()
             if not now.within(RUNAWAY):
@@ -151,15 +148,8 @@ class Model:
                 if callback(point):
                     break
                 began += time.perf_counter() - paused
-            if error is None:
-                continue
-            if error < mark * (1 - HEADWAY):
-                mark, renewed = error, number
-            if self.stop_rule == "patience" and number - renewed >= self.patience:
+            if error is not None and rule.ends(error):
                 break
-            if self.stop_rule == "paper" and abs(previous - error) < PAPER_TOLERANCE * self.scale_:
-                break
-            previous = error
         if self.diverged_ and self.validation_rmse_ is None:
             self.__dict__.pop("factors_", None)
             raise Diverged(

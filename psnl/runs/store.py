@@ -200,10 +200,9 @@ def _well_formed(manifest: dict[str, Any]) -> bool:
     try:
         names = [manifest["generation"]]
         for entry in manifest["parts"].values():
-            names += [
-                entry["folder"],
-                *(n for file in entry["files"].keys() for n in file.split("/")),
-            ]
+            names.append(entry["folder"])
+            for file, digest in entry["files"].items():
+                names += [*file.split("/"), digest]
         return all(_PLAIN_NAME.fullmatch(name) for name in names)
     except (KeyError, TypeError, AttributeError):
         return False

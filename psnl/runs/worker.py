@@ -20,7 +20,7 @@ from psnl.runs.status import Reporter, holding, job_file
 from psnl.runs.store import RunFolder
 
 # Each has `execute(folder, reporter)`, which goes on from whatever the folder already holds.
-KINDS = {"train": "psnl.runs.pipeline", "compare": "psnl.runs.comparison"}
+KINDS = {"train": "psnl.runs.pipeline", "compare": "psnl.runs.comparison", "map": "psnl.runs.maps"}
 
 
 def run_here(
