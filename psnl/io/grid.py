@@ -53,6 +53,8 @@ class Grid:
     name: str
     unit = "row"
     separator: str | None = None
+    parts: Sequence[str] = ()  # the sheets of its workbook
+    dictionaries = False  # the third cell is a Python dictionary of attributes
     typed_header = False  # the first row is the header for certain
     head: list[Row]  # the first rows that are not empty, comments included, cells tidied
 

@@ -125,7 +125,7 @@ class Source:
                 stream: Any = raw
                 for kind, member in self.layers:
                     if kind == "zip":
-                        stream = zipfile.ZipFile(stream).open(member)
+                        stream = stack.enter_context(zipfile.ZipFile(stream)).open(member)
                     elif kind == "tar":
                         archive = stack.enter_context(tarfile.TarFile(fileobj=stream))
                         stream = archive.extractfile(next(m for m in archive if m.name == member))

@@ -15,7 +15,7 @@ from psnl.io.table import Table, find_table
 def table_of(grid: Grid, options: Options) -> Table:
     given = (options.source, options.target, None if options.unweighted else options.weight)
     named = [name for name in given if name and not name.removeprefix("column ").isdigit()]
-    plain = getattr(grid, "dictionaries", False) or numbered.konect_kind(grid)
+    plain = grid.dictionaries or numbered.konect_kind(grid)
     table = find_table(grid, False if plain else options.header, named)
     if options.layout == "matrix" and table.header is None and table.sample[:1]:
         first = table.sample[0]
@@ -63,7 +63,7 @@ def read_grid(grid: Grid, found: Collector) -> None:
 
 
 def _read_known(table: Table, found: Collector) -> bool:
-    if getattr(table.grid, "dictionaries", False):
+    if table.grid.dictionaries:
         edge_table.read_dictionaries(table, found)
     elif numbered.konect_kind(table.grid):
         numbered.read_konect(table, found)

@@ -29,7 +29,7 @@ _CELL_ADDRESS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 
 class Sheet(Grid):
     def __init__(self, source: Source, sheet: Any, others: list[str]) -> None:
-        self.name, self.title, self._sheet, self._others = source.name, sheet.name, sheet, others
+        self.name, self.title, self._sheet, self.parts = source.name, sheet.name, sheet, others
         self.description = f"sheet {shown(sheet.name)}"
         self.head = [Row(row.line, tidy(row.cells)) for row in islice(self.rows(), HEAD_ROWS)]
         self.rivals: list[str] = []
@@ -41,7 +41,7 @@ class Sheet(Grid):
                 yield Row(number, cells)
 
     def remarks(self) -> tuple[list[str], list[str]]:
-        others = [title for title in self._others if title != self.title]
+        others = [title for title in self.parts if title != self.title]
         remark = f"Read the sheet {shown(self.title)}; --part chooses {listed(others)}."
         return ([], [remark]) if self.rivals else ([remark] * bool(others), [])
 
