@@ -11,19 +11,25 @@ from psnl.errors import PsnlError, PsnlWarning
 from psnl.version import __version__
 
 if TYPE_CHECKING:
+    from psnl.evaluation.protocol_plan import Plan
+    from psnl.exports.files import export
     from psnl.io.read import read
     from psnl.models.psnl import PSNL
     from psnl.network import Network
+    from psnl.runs.comparison import compare
     from psnl.runs.run import Run
     from psnl.runs.training import resume, train
 
 __all__ = [
     "PSNL",
     "Network",
+    "Plan",
     "PsnlError",
     "PsnlWarning",
     "Run",
     "__version__",
+    "compare",
+    "export",
     "read",
     "resume",
     "train",
@@ -33,6 +39,9 @@ _HOMES = {
     "PSNL": "psnl.models.psnl",
     "Network": "psnl.network",
     "Run": "psnl.runs.run",
+    "Plan": "psnl.evaluation.protocol_plan",
+    "compare": "psnl.runs.comparison",
+    "export": "psnl.exports.files",
     "read": "psnl.io.read",
     "resume": "psnl.runs.training",
     "train": "psnl.runs.training",

@@ -112,5 +112,5 @@ def _describe(run: Run) -> list[str]:
     if scores["meaningful"]:
         lines.append(f"\nRMSE on {scores['edges']:,} {scores['part']} edges, in the file's units")
         lines += [f"  {title:<18}{error:.4g}" for title, error in run.errors().items()]
-    card = run.screen.scorecard
+    card = run.scorecard
     return lines if card is None else [*lines, "", card.sentence]

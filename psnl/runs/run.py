@@ -23,7 +23,24 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from psnl.models.psnl import PSNL
+    from psnl.runs.picks import Shortlist
+    from psnl.screening.evidence import Evidence
+    from psnl.screening.queries import Candidates
+    from psnl.screening.scorecard import Scorecard
     from psnl.screening.screen import Screen
+
+_ENTRIES = {
+    "input": {"name", "nodes", "edges", "weighted"},
+    "scores": {"part", "edges", "rmse", "meaningful", "best_iteration"},
+    "settings": {"rank", "lam", "gamma", "mu", "eta", "start"},
+    "tuning": {"trials", "trial"},
+}
+_ESTIMATES = {
+    "refined": "Refined estimate",
+    "psnl": "PSNL",
+    "bias": "Node biases",
+    "mean": "Training mean",
+}
 
 
 class Run:
@@ -43,8 +60,15 @@ class Run:
         try:
             self.options = TrainOptions(**manifest["options"])
             self.input: dict[str, Any] = dict(manifest["input"])
-        except (KeyError, TypeError, ValueError):
-            raise self.folder.damaged("its options cannot be read") from None
+            whole = all(
+                keys <= manifest[entry].keys()
+                for entry, keys in _ENTRIES.items()
+                if entry == "input" or "model" in manifest["parts"]
+            )
+        except (KeyError, TypeError, ValueError, AttributeError, PsnlError):
+            whole = False
+        if not whole:
+            raise self.folder.damaged("entries of its manifest are missing or wrong")
 
     def __repr__(self) -> str:
         return f"<Run of {self.title!r} in {self.folder.path}>"
@@ -123,6 +147,39 @@ class Run:
         columns = {"weight": weight, "psnl_weight": plain}
         return pd.DataFrame({"source": found.first, "target": found.second} | columns)
 
+    def candidates(self, **query: Any) -> Candidates:
+        """The likeliest missing edges, best first, each beside a measured hit rate.
+
+        The rows are in the result's `table`. docs/candidates.md lists the arguments.
+        """
+        from psnl.screening import queries
+
+        return queries.screen(self.screen, **query)
+
+    def explain(self, first: str, second: str) -> Evidence:
+        """The shared partners, three-step paths and shared factors of two nodes."""
+        from psnl.screening import queries
+
+        return queries.explain(self.screen, first, second)
+
+    def surprising(self, top: int = 100) -> pd.DataFrame:
+        """The known edges that a model which had not seen them finds least plausible."""
+        from psnl.screening import queries
+
+        return queries.surprising(self.screen, top)
+
+    @property
+    def scorecard(self) -> Scorecard | None:
+        """How well each ranking found hidden edges. None until the ranker is saved."""
+        return self.screen.scorecard if self.folder.has("screen") else None
+
+    @property
+    def shortlist(self) -> Shortlist:
+        """The candidates that the user has ticked, with their notes."""
+        from psnl.runs.picks import Shortlist
+
+        return Shortlist(self.folder)
+
     def weigh(self, pairs: Iterable[tuple[str, str]]) -> tuple[Pairs, np.ndarray, np.ndarray]:
         """`predict` without pandas: the pairs as found, the best estimates, and PSNL's."""
         found = resolve_pairs(self.network.nodes, pairs)
@@ -135,9 +192,11 @@ class Run:
 
     def errors(self) -> dict[str, float]:
         """RMSE on the held-out edges, by the estimate's title."""
-        titles = {"psnl": "PSNL", "bias": "Node biases", "mean": "Training mean"}
-        found = (self.scores or {}).get("rmse", {})
-        return {title: found[key] for key, title in titles.items() if key in found}
+        scores, card = self.scores or {}, self.scorecard
+        found = dict(scores.get("rmse", {}))
+        if card is not None and card.weight_rmse is not None and scores["part"] == "test":
+            found["refined"] = card.weight_rmse
+        return {title: found[key] for key, title in _ESTIMATES.items() if key in found}
 
     def _load(self, part: str, load: Callable[[], Any], *others: str) -> Any:
         parts = self.folder.manifest["parts"]

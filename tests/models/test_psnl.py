@@ -17,7 +17,7 @@ from psnl.models.stored import read_model, write_model
 from psnl.splits import split_edges
 from tests.networks import from_arrays
 
-WILD = {"order": "paper", "gamma": 1e-3, "mu": 0.01, "lam": 3e-4}
+WILD = {"eta": 30}
 
 
 @pytest.fixture(scope="module")

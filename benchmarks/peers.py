@@ -1,0 +1,152 @@
+"""PSNL's speed against cmfrec and LIBMF: the same split and rank, one thread, one run.
+
+    python benchmarks/peers.py NETWORK [NETWORK ...]
+
+Each model tries nine settings. Its best RMSE is the lowest of their long runs. The common target
+lies 0.5% above the worse of two models' best, and a model's time is that of its quickest setting
+at the fewest iterations that reach the target. A time covers the whole `fit` call, from edges in
+memory. The peers get both directions of each edge, and their two predictions are averaged.
+"""
+
+import argparse
+import itertools
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from cmfrec import CMF
+from libmf import mf
+from threadpoolctl import threadpool_limits
+
+import psnl
+from psnl.evaluation.metrics import rmse
+from psnl.models.factors import Factors
+from psnl.splits import Split, split_edges
+
+RANK = 20
+PENALTIES = (0.006, 0.009, 0.013)
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    knob: str  # what it varies besides the penalty
+    values: tuple[Any, ...]
+    long_run: int
+    fit: Callable[[float, Any, int | None], tuple[float, float]]  # gives seconds and RMSE
+
+    @property
+    def settings(self) -> list[tuple[float, Any]]:
+        return list(itertools.product(PENALTIES, self.values))
+
+    def best(self, run: int | None = None) -> tuple[float, tuple[float, Any]]:
+        return min((self.fit(*each, run or self.long_run)[1], each) for each in self.settings)
+
+    def quickest(self, target: float, settings: list[tuple[float, Any]]) -> tuple[float, str]:
+        found = []
+        for each in settings:
+            low, high = 0, self.long_run
+            if self.fit(*each, high)[1] > target:
+                continue
+            while high - low > 1:  # the cheap end first
+                middle = low + max(1, (high - low) // 3)
+                low, high = (
+                    (low, middle) if self.fit(*each, middle)[1] <= target else (middle, high)
+                )
+            found.append((self.fit(*each, high)[0], each, high))
+        if not found:
+            return float("inf"), "never"
+        _, each, count = min(found)
+        seconds = min(self.fit.__wrapped__(*each, count)[0] for _ in range(3))
+        return seconds, f"λ {each[0]}, {self.knob} {each[1]}, {count} iterations"
+
+
+def contenders(split: Split) -> list[Contender]:
+    train, held = split.train, split.validation
+    matrix = sp.coo_matrix(train.adjacency)
+    triples = np.column_stack([matrix.row, matrix.col, matrix.data]).astype(np.float32)
+
+    def score(left: np.ndarray, right: np.ndarray) -> float:
+        # LIBMF has no row past the last node that it saw, and NaN in the row of an unseen one.
+        sides = [
+            np.pad(np.nan_to_num(x), ((0, train.n_nodes - len(x)), (0, 0))) for x in (left, right)
+        ]
+        guess = Factors(*sides).predict(held.source, held.target) * train.scale
+        return rmse(held.weight, np.clip(guess, *train.weight_range)) / train.scale
+
+    @cache
+    def ours(penalty: float, sweeps: int, iterations: int | None) -> tuple[float, float]:
+        fresh = train.subset(np.arange(train.n_edges))  # so that laying out its rows is timed too
+        model = psnl.PSNL(rank=RANK, lam=penalty, sweeps=sweeps, iterations=iterations, threads=1)
+        return timed(lambda: model.fit(fresh)), score(model.embedding_, model.embedding_)
+
+    @cache
+    def cmfrec(penalty: float, steps: int, iterations: int) -> tuple[float, float]:
+        model = CMF(
+            k=RANK, lambda_=penalty, max_cd_steps=steps, niter=iterations, nthreads=1, nonneg=True,
+            scale_lam=True, user_bias=False, item_bias=False, center=False,
+            precompute_for_predictions=False,
+        )  # fmt: skip
+        return timed(lambda: model.fit(matrix)), score(model.A_, model.B_)
+
+    @cache
+    def libmf(penalty: float, step: float, iterations: int) -> tuple[float, float]:
+        model = mf.MF(
+            k=RANK, lambda_p2=penalty, lambda_q2=penalty, lambda_p1=0, lambda_q1=0, eta=step,
+            nr_iters=iterations, nr_threads=1, do_nmf=True, quiet=True,
+        )  # fmt: skip
+        return timed(lambda: model.fit(triples)), score(model.p_factors(), model.q_factors())
+
+    return [
+        Contender("PSNL", "sweeps", (1, 2, 4), 200, ours),
+        Contender("cmfrec", "max_cd_steps", (5, 20, 100), 20, cmfrec),
+        Contender("LIBMF", "step", (0.15, 0.3, 0.5), 60, libmf),
+    ]
+
+
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def report(path: str) -> None:
+    split = split_edges(psnl.read(path))
+    # Only pairs that every model can answer: the peers have no fallback.
+    warm = split.train.degree > 0
+    usable = warm[split.network.source] & warm[split.network.target]
+    ours, *peers = contenders(Split(split.network.subset(usable), split.part[usable]))
+    default = psnl.PSNL()
+    ours.fit(default.lam, default.sweeps, 1)  # compile
+    print(f"\n{path}\nPSNL: best RMSE {ours.best()[0]:.4f}")
+    for peer in peers:
+        target = 1.005 * max(ours.best()[0], peer.best()[0])
+        theirs, how = peer.quickest(target, peer.settings)
+        print(
+            f"{peer.name}: best RMSE {peer.best()[0]:.4f}; to {target:.4f} in {theirs:.3f} s ({how})"
+        )
+        for name, choice in (("best", ours.settings), ("default", [(default.lam, default.sweeps)])):
+            mine, how = ours.quickest(target, choice)
+            print(
+                f"  PSNL, {name} settings: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster"
+            )
+    whole, error = ours.fit(default.lam, default.sweeps, None)
+    their_error, setting = peers[0].best()
+    share = whole / peers[0].fit(*setting, 20)[0]
+    print(
+        f"A default fit: {whole:.2f} s, {share:.3f} of 20 cmfrec iterations {setting}, "
+        f"at RMSE {error:.4f} ({error / their_error - 1:+.1%})",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("networks", nargs="+")
+    with threadpool_limits(1):
+        for network in parser.parse_args().networks:
+            report(network)

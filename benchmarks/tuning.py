@@ -1,0 +1,75 @@
+"""The default search against 100 plain, sequential Hyperopt trials over the same ranges.
+
+    python benchmarks/tuning.py NETWORK [NETWORK ...]
+
+Both use the same kernel and stop rule. The plain search has log-uniform priors, Hyperopt's own
+TPE settings, one thread and no pruning.
+"""
+
+import argparse
+import math
+import time
+from typing import Any
+
+import numpy as np
+from hyperopt import STATUS_FAIL, STATUS_OK, Trials, fmin, hp, tpe
+
+import psnl
+from psnl.evaluation.tuning import best_trial, tune
+from psnl.executor import open_executor
+from psnl.runs.options import DEFAULT_TRIALS
+from psnl.splits import split_edges
+
+
+def report(path: str) -> None:
+    split = split_edges(psnl.read(path))
+    data = (split.train, split.validation)
+    psnl.PSNL(iterations=1).fit(*data)  # compile
+
+    def loss(settings: dict[str, float]) -> dict[str, Any]:
+        try:
+            model = psnl.PSNL(threads=1, **settings).fit(*data)
+        except psnl.PsnlError:
+            return {"status": STATUS_FAIL}
+        return {"status": STATUS_OK, "loss": model.validation_rmse_}
+
+    space = {
+        p.name: hp.loguniform(p.name, math.log(p.low), math.log(p.high)) for p in psnl.PSNL.space
+    }
+    history, began = Trials(), time.perf_counter()
+    fmin(
+        loss,
+        space,
+        tpe.suggest,
+        100,
+        trials=history,
+        rstate=np.random.default_rng(0),
+        verbose=False,
+    )
+    plain_seconds, plain = time.perf_counter() - began, history.best_trial["result"]["loss"]
+
+    began, heard = time.perf_counter(), []
+    with open_executor() as executor:
+        trials = tune(
+            psnl.PSNL(),
+            *data,
+            trials=DEFAULT_TRIALS,
+            executor=executor,
+            on_trial=lambda trial: heard.append((time.perf_counter() - began, trial.rmse)),
+        )
+    seconds, ours = time.perf_counter() - began, best_trial(trials).rmse
+    near = next((at for at, error in heard if error and error <= 1.005 * plain), math.inf)
+    print(
+        f"{path}\n  plain: RMSE {plain:.5g} in {plain_seconds:.1f} s\n"
+        f"  ours: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in {seconds / plain_seconds:.3f} of that "
+        f"time, within 0.5% after {near / plain_seconds:.3f}; "
+        f"{sum(trial.state == 'pruned' for trial in trials)} of {len(trials)} trials pruned",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("networks", nargs="+")
+    for network in parser.parse_args().networks:
+        report(network)
