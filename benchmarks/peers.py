@@ -126,14 +126,10 @@ def report(path: str) -> None:
     for peer in peers:
         target = 1.005 * max(ours.best()[0], peer.best()[0])
         theirs, how = peer.quickest(target, peer.settings)
-        print(
-            f"{peer.name}: best RMSE {peer.best()[0]:.4f}; to {target:.4f} in {theirs:.3f} s ({how})"
-        )
+        print(f"{peer.name}: best {peer.best()[0]:.4f}; to {target:.4f} in {theirs:.3f} s ({how})")
         for name, choice in (("best", ours.settings), ("default", [(default.lam, default.sweeps)])):
             mine, how = ours.quickest(target, choice)
-            print(
-                f"  PSNL, {name} settings: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster"
-            )
+            print(f"  PSNL, {name}: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster")
     whole, error = ours.fit(default.lam, default.sweeps, None)
     their_error, setting = peers[0].best()
     share = whole / peers[0].fit(*setting, 20)[0]

@@ -61,8 +61,8 @@ def report(path: str) -> None:
     near = next((at for at, error in heard if error and error <= 1.005 * plain), math.inf)
     print(
         f"{path}\n  plain: RMSE {plain:.5g} in {plain_seconds:.1f} s\n"
-        f"  ours: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in {seconds / plain_seconds:.3f} of that "
-        f"time, within 0.5% after {near / plain_seconds:.3f}; "
+        f"  ours: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in {seconds / plain_seconds:.3f} of "
+        f"that time, within 0.5% after {near / plain_seconds:.3f}; "
         f"{sum(trial.state == 'pruned' for trial in trials)} of {len(trials)} trials pruned",
         flush=True,
     )

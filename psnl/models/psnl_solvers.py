@@ -70,11 +70,15 @@ class NodeOrder(PsnlSolver):
         # New counters each time: a helper that wakes late finds its own iteration's work all done.
         counters, tasks, arguments = np.zeros(32, np.int64), self.rows.tasks, self._arguments
 
-        def work(member: int) -> None:
+        def work(member: int) -> bool:
+            began, waited = time.perf_counter(), 0.0
             task = kernels.node_order(tasks, counters, kernels.FINISHED, *arguments[member])
             while task != kernels.FINISHED:
-                time.sleep(0)
+                paused = time.perf_counter()
+                time.sleep(1e-4)
+                waited += time.perf_counter() - paused
                 task = kernels.node_order(tasks, counters, task, *arguments[member])
+            return waited > (time.perf_counter() - began) / 5
 
         self.team.together(work)
 

@@ -74,7 +74,7 @@ def test_a_manifest_that_makes_no_sense(run, changes):
 
 def test_a_newer_format_asks_for_an_upgrade_and_is_not_overwritten(run, communities):
     edit_manifest(run, format_version=2)
-    with pytest.raises(PsnlError, match="newer psnl.*Upgrade"):
+    with pytest.raises(PsnlError, match=r"newer psnl.*Upgrade"):
         psnl.Run(run.folder.path)
     with pytest.raises(PsnlError, match="left alone"):
         psnl.train(communities, run.folder.path)
