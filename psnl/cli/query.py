@@ -93,7 +93,7 @@ def answer(run: Run, question: Question) -> Candidates:
     options["nodes"] = named + read_names(question.nodes) if question.nodes else named or None
     options["exclude"] = read_names(question.exclude) if question.exclude else ()
     if question.pairs:
-        options["pairs"] = zip(*read_pairs(question.pairs), strict=True)
+        options["pairs"] = zip(*read_pairs(question.pairs, run.network.nodes), strict=True)
     if question.against:
         options["against"] = read_second(question.against)
     found = screen(run.screen, **options)

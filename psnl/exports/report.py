@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from psnl.exports.candidates import about
 from psnl.exports.document import Markup, document, facts, table, tag
-from psnl.exports.scorecard import ranking_titles, scorecard_notes, scorecard_table
+from psnl.exports.scorecard import scorecard_notes, scorecard_table
 from psnl.plots import training
-from psnl.plots.evidence import neighbourhood_picture
+from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.plots.screening import precision_curves
-from psnl.screening.evidence import in_figures
+from psnl.screening.evidence import explain, in_figures
 from psnl.screening.queries_rates import percent
+from psnl.screening.queries_table import KNOWN, ranking_titles
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +50,7 @@ def _scorecard(run: Run) -> list[Markup]:
     titles = ranking_titles(card.method)
     parts = [
         tag("h2", "Scorecard"),
-        _chart(precision_curves(card.overall, card.chance, titles=titles)),
+        _chart(precision_curves(card.overall, card.chance, titles, beside=True)),
         _shares(scorecard_table(card)),
         tag("p", " ".join(scorecard_notes(card, run.network.weighted)), kind="quiet"),
     ]
@@ -83,7 +85,7 @@ def _candidates(found: Candidates) -> list[Markup]:
     ]
     parts = [tag("h2", "Candidates"), facts(about(found)[1:])]
     if rows:
-        parts += [_chart(neighbourhood_picture(found)), table(header, rows, [0, 3, 4, 5, 6, 7])]
+        parts += [*_pictures(found), table(header, rows, [0, 3, 4, 5, 6, 7])]
     if len(rows) < len(found.table):
         parts.append(tag("p", f"The first {len(rows)} of {len(found.table):,} rows.", kind="quiet"))
     if found.confirmation is not None:
@@ -92,6 +94,19 @@ def _candidates(found: Candidates) -> list[Markup]:
             _shares(found.confirmation.table),
         ]
     return parts
+
+
+def _pictures(found: Candidates) -> list[Markup]:
+    """One node's neighbourhood, or else the evidence for the first two rows."""
+    network, rows, weights = found.network, found.rows, found.table["weight"].to_numpy()
+    if found.query.kind == "node":
+        return [_chart(neighbourhood_picture(network, rows.source[0], rows.target, weights))]
+    boxes = []
+    for row in np.flatnonzero(found.table["status"] != KNOWN)[:2]:
+        evidence = explain(network, rows.source[row], rows.target[row])
+        picture = _chart(evidence_picture(evidence, weights[row], 300))
+        boxes.append(tag("div", picture, tag("p", evidence.reason, kind="quiet")))
+    return [tag("div", *boxes, kind="pair")]
 
 
 def _weights(run: Run) -> list[Markup]:

@@ -6,15 +6,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from psnl.screening.rankings import PRODUCT, RANKINGS
+from psnl.screening.queries_table import ranking_titles
 
 if TYPE_CHECKING:
     from psnl.screening.scorecard import Scorecard
-
-
-def ranking_titles(method: str) -> dict[str, str]:
-    """Each ranking's title. The default says so when it is only a simple rule."""
-    return RANKINGS | ({} if method == PRODUCT else {PRODUCT: f"Default ({RANKINGS[method]})"})
 
 
 def scorecard_table(card: Scorecard, low_degree: bool = False) -> pd.DataFrame:

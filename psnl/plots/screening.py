@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from psnl.plots import theme
-from psnl.screening.rankings import PRODUCT, RANKINGS
+from psnl.screening.rankings import PRODUCT
 
 if TYPE_CHECKING:
     from psnl.screening.scorecard import Measures
@@ -28,16 +28,14 @@ _LINES = {
 def precision_curves(
     curves: Mapping[str, Measures],
     chance: float | None,
-    *,
-    titles: Mapping[str, str] = RANKINGS,
+    titles: Mapping[str, str],
     share: str = "Share that were hidden edges",
-    start: int = 10,
-    height: int = 380,
+    beside: bool = False,
 ) -> go.Figure:
-    """Precision against depth for each ranking. The noisy depths before `start` are left out."""
-    chart = theme.figure("Candidates read from the top", share, height=height)
+    """Precision against depth for each ranking. A wide chart has its legend `beside` it."""
+    chart = theme.figure("Candidates read from the top", share, height=340 if beside else 400)
     deepest = max((max(each.depths, default=0) for each in curves.values()), default=0)
-    start = start if deepest >= 5 * start else 1
+    start = 10 if deepest >= 50 else 1  # the first few are mostly noise
     for place, (key, measures) in reversed(list(enumerate(curves.items()))):  # ours on top
         depths = np.array(measures.depths)
         colour, dash = _LINES[key]
@@ -62,6 +60,8 @@ def precision_curves(
     ticks = [
         step * 10**power for power in range(9) for step in ((1, 2, 5) if deepest < 3000 else (1,))
     ]
+    if beside:
+        chart.update_layout(legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"})
     return chart.update_layout(
         xaxis={"type": "log", "tickvals": ticks, "tickformat": ",", "hoverformat": ","},
         yaxis={"tickformat": ".1~%", "rangemode": "tozero"},

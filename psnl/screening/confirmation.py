@@ -15,6 +15,7 @@ from psnl.screening.evidence import counted
 from psnl.screening.queries_names import example
 from psnl.screening.queries_rates import percent
 from psnl.screening.queries_rows import Query, select
+from psnl.screening.queries_table import ranking_titles
 from psnl.screening.rankings import HEURISTICS, RANKINGS, Ranked
 from psnl.screening.scorecard import Measures, in_a_sentence
 
@@ -50,6 +51,7 @@ class Confirmation:
 
     overlap: Overlap
     ranking: str
+    titles: dict[str, str]
     hits: dict[str, np.ndarray]  # for each ranking, which of its rows are confirmed
     chance: float | None  # only for the whole network's list
 
@@ -65,10 +67,10 @@ class Confirmation:
         count = len(self.hits[self.ranking])
         depths = [*(10**power for power in range(1, 9) if 10**power < count), count]
         columns = {
-            f"first {depth:,}": [hits[:depth].sum() / max(depth, 1) for hits in self.hits.values()]
+            f"First {depth:,}": [hits[:depth].sum() / max(depth, 1) for hits in self.hits.values()]
             for depth in depths
         }
-        return pd.DataFrame({"ranking": [RANKINGS[key] for key in self.hits]} | columns)
+        return pd.DataFrame({"Ranking": [self.titles[key] for key in self.hits]} | columns)
 
     @property
     def sentence(self) -> str:
@@ -81,7 +83,7 @@ class Confirmation:
         return (
             f"{self.overlap.name} confirms {int(mine.sum()):,} of the first "
             f"{counted(len(mine), 'candidate')} ({percent(mine.mean())}), against "
-            f"{int(self.hits[best].sum()):,} for the best simple rule "
+            f"{percent(self.hits[best].sum() / len(mine))} for the best simple rule "
             f"({in_a_sentence(best)}){chance}."
         )
 
@@ -139,4 +141,4 @@ def confirm(screen: Screen, query: Query, overlap: Overlap, rows: Ranked) -> Con
         found = rows if key == query.ranking else select(screen, replace(query, ranking=key))
         hits[key] = overlap.edges.rows_of(found.source, found.target)[: len(rows)] >= 0
     chance = overlap.chance if query.kind == "network" else None
-    return Confirmation(overlap, query.ranking, hits, chance)
+    return Confirmation(overlap, query.ranking, ranking_titles(screen.method), hits, chance)

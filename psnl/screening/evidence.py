@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
@@ -85,11 +86,6 @@ def explain(
     """Gather the evidence for one pair of node indices, leaving out any edge between the two."""
     near, near_weight = neighbours(network, source, without=target)
     far, far_weight = neighbours(network, target, without=source)
-    shared, here, there = np.intersect1d(near, far, assume_unique=True, return_indices=True)
-    # A partner tells more when both its edges are strong and it has few others.
-    telling = (near_weight[here] * far_weight[there]) ** 2 / network.degree[shared]
-    partners = shared[np.argsort(-telling, kind="stable")]
-
     middle = network.adjacency[near][:, far].tocoo()
     x, y = near[middle.row], far[middle.col]
     strength = near_weight[middle.row] * middle.data * far_weight[middle.col]
@@ -98,7 +94,16 @@ def explain(
     steps = _without_repeats(x[best], y[best], paths)
 
     factors = () if embedding is None else _shared_factors(network, embedding, source, target)
+    partners = shared_partners(network, source, target)
     return Evidence(network, int(source), int(target), partners, steps, len(x), factors)
+
+
+def shared_partners(network: Network, source: int, target: int) -> np.ndarray:
+    """The most telling first: those with strong edges to both, and few other edges."""
+    (near, near_weight), (far, far_weight) = (neighbours(network, end) for end in (source, target))
+    shared, here, there = np.intersect1d(near, far, assume_unique=True, return_indices=True)
+    telling = (near_weight[here] * far_weight[there]) ** 2 / network.degree[shared]
+    return shared[np.argsort(-telling, kind="stable")]
 
 
 def neighbours(network: Network, node: int, without: int = -1) -> tuple[np.ndarray, np.ndarray]:
@@ -107,6 +112,13 @@ def neighbours(network: Network, node: int, without: int = -1) -> tuple[np.ndarr
     row = slice(matrix.indptr[node], matrix.indptr[node + 1])
     keep = matrix.indices[row] != without
     return matrix.indices[row][keep], matrix.data[row][keep]
+
+
+def brief(network: Network, node: int) -> str:
+    """The start of a node's description, which in STRING's is its full name; or nothing."""
+    if network.nodes.descriptions is None:
+        return ""
+    return textwrap.shorten(network.nodes.descriptions[node].split(";")[0], 70, placeholder="…")
 
 
 def string_url(ids: Sequence[str]) -> str | None:
@@ -156,7 +168,7 @@ def _shared_factors(
         return ()
     share, labels = product / product.sum(), network.nodes.labels
     return tuple(
-        SharedFactor(int(f) + 1, float(share[f]), tuple(labels[largest(embedding[:, f], 4)]))
+        SharedFactor(int(f) + 1, float(share[f]), tuple(labels[largest(embedding[:, f], 3)]))
         for f in largest(share, 3)
         if share[f] > 0
     )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from psnl.screening.screen import Screen
 
 PREDICTED_EACH = 10  # a listed node is predicted to touch its best ten candidates outside the list
-PREDICTED_CREDIT = 0.5  # of a known edge of the same weight
+PREDICTED_CREDIT = 0.2  # of a known edge of the same weight
 BY_COUNT = "known_links"  # the simple rival: known edges to the list, with no correction
 
 

@@ -177,8 +177,8 @@ def _subject(
         option = "--within" if within else "--by partner"
         raise PsnlError(f"{option} needs a list of nodes. Give one with --nodes or --node.")
     if pairs is not None:
-        keys, unmatched, notes = resolve_pairs(network, pairs)
-        return replace(query, kind="pairs", pairs=keys, top=len(keys)), unmatched, notes
+        ends, unmatched, notes = resolve_pairs(network, pairs)
+        return replace(query, kind="pairs", pairs=ends, top=len(ends)), unmatched, notes
     if nodes is None:
         return query, [], []
     listed, unmatched = resolve_list(network, [nodes] if isinstance(nodes, str) else nodes)

@@ -68,23 +68,24 @@ def resolve_list(network: Network, names: Iterable[str]) -> tuple[np.ndarray, li
 def resolve_pairs(
     network: Network, pairs: Iterable[tuple[str, str]]
 ) -> tuple[np.ndarray, list[Unmatched], list[str]]:
-    """The keys of the distinct pairs, the names not found, and what became of the other rows."""
+    """The distinct pairs as they were written, the names not found, and what was left out."""
     names = [str(name) for first, second in pairs for name in (first, second)]
     found, unmatched = resolve(network, names)
     source, target = found[::2], found[1::2]
     usable = (source >= 0) & (target >= 0) & (source != target)
     if not usable.any():
         raise PsnlError(f"No given pair joins two nodes of this network. {example(network)}")
-    keys = np.unique(network.pair_keys(source[usable], target[usable]))
-    known = int((network.rows_of(*np.divmod(keys, network.n_nodes)) >= 0).sum())
+    ends = found.reshape(-1, 2)[usable]
+    ends = ends[np.unique(network.pair_keys(*ends.T), return_index=True)[1]]
+    known = int((network.rows_of(*ends.T) >= 0).sum())
     left_out = {
         "known edges": known,
-        "repeats": int(usable.sum()) - len(keys),
+        "repeats": int(usable.sum()) - len(ends),
         "not of two nodes of this network": int((~usable).sum()),
     }
     reasons = [f"{why}, {count:,}" for why, count in left_out.items() if count]
     note = f"Left out of the {len(source):,} given pairs: {'; '.join(reasons)}."
-    return keys, unmatched, [note] if reasons else []
+    return ends, unmatched, [note] if reasons else []
 
 
 def example(network: Network) -> str:

@@ -125,12 +125,13 @@ def _strongest_rival(screen: Screen, query: Query, depth: int) -> str:
     if query.kind == "partners":
         return BY_COUNT
     own = screen.method if query.ranking == PRODUCT else query.ranking
-    ranks = np.unique(np.geomspace(1, depth, 40).astype(int))
+    # A list's rows are spread over its nodes, so each is read less deep.
+    ranks = np.geomspace(1, max(1, depth // max(len(query.nodes), 1)), 40).round().astype(int)
 
-    def quality(by: str) -> float:
-        rates = screen.hit_rate("network" if query.kind == "network" else "node", ranks, by=by)
-        rates = rates[np.isfinite(rates)]
-        return float(rates[-1] + rates.mean() / 1000) if len(rates) else 0.0
+    def quality(by: str) -> tuple[float, float]:
+        rates = screen.hit_rate("node" if len(query.nodes) else "network", ranks, by=by)
+        overall = screen.scorecard.overall[by].average_precision if screen.scorecard else 0.0
+        return float(np.append(0, rates[np.isfinite(rates)])[-1]), overall
 
     return max((by for by in HEURISTICS if by != own), key=quality)
 
@@ -146,7 +147,9 @@ def _findable(rehearsal: Rehearsal, query: Query) -> int:
         eligible |= listed
     found = eligible[hidden.source] & eligible[hidden.target]
     if query.kind == "pairs":
-        found &= np.isin(hidden.pair_keys(hidden.source, hidden.target), query.pairs)
+        found &= np.isin(
+            hidden.pair_keys(hidden.source, hidden.target), hidden.pair_keys(*query.pairs.T)
+        )
     elif query.kind != "network":
         either = np.logical_and if query.kind == "within" else np.logical_or
         found &= either(listed[hidden.source], listed[hidden.target])

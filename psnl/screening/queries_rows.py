@@ -31,7 +31,7 @@ class Query:
     top: int = 100
     ranking: str = "product"
     nodes: np.ndarray = field(default_factory=_none)
-    pairs: np.ndarray = field(default_factory=_none)  # keys, as Network.pair_keys makes them
+    pairs: np.ndarray = field(default_factory=_none)  # a row of two nodes for each
     allowed: np.ndarray | None = None  # a mask of nodes
     min_weight: float | None = None
     max_weight: float | None = None
@@ -60,7 +60,7 @@ def select(screen: Screen, query: Query) -> Ranked:
     if query.kind == "network":
         return _of_network(screen, query, eligible)
     if query.kind == "pairs":
-        return _of_pairs(screen, query, eligible, *np.divmod(query.pairs, len(eligible)))
+        return _of_pairs(screen, query, eligible, *query.pairs.T)
     if query.kind != "within":
         return _of_nodes(screen, query, query.nodes, eligible)
     inside = query.nodes[eligible[query.nodes]]

@@ -11,7 +11,7 @@ from psnl.network import Network
 from psnl.screening.partners import Partners, known_links
 from psnl.screening.queries_rates import HitRates
 from psnl.screening.queries_rows import Query
-from psnl.screening.rankings import Ranked
+from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen
@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 ABSENT, BELOW_CUTOFF, KNOWN = "absent", "below cutoff", "known"
 NAMES_APART = "; "
 _SCORED_FOR_PARTNERS = 20_000
+
+
+def ranking_titles(method: str) -> dict[str, str]:
+    """Each ranking's title. The default says so when it is only a simple rule."""
+    return RANKINGS | ({} if method == PRODUCT else {PRODUCT: f"Default ({RANKINGS[method]})"})
 
 
 def pair_table(screen: Screen, rows: Ranked, rates: HitRates) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from psnl.exports.candidates import table_csv
-from psnl.exports.scorecard import ranking_titles, scorecard_notes, scorecard_table
+from psnl.exports.scorecard import scorecard_notes, scorecard_table
 from psnl.network import Network
 from psnl.plots.screening import precision_curves
 from psnl.runs.run import Run
@@ -17,6 +18,7 @@ from psnl.screening import queries
 from psnl.screening.confirmation import read_second
 from psnl.screening.queries import Candidates
 from psnl.screening.queries_rates import MIN_TRIALS, percent
+from psnl.screening.queries_table import ranking_titles
 from psnl.ui import charts, predict_rows, session, text
 from psnl.ui.predict_query import Question, read_upload
 
@@ -35,7 +37,7 @@ def verdict(run: Run) -> None:
     elif card.hidden < MIN_TRIALS or card.at_chance:
         st.warning(text.escape(card.sentence), icon=":material/warning:")
     else:
-        st.info(text.escape(card.sentence), icon=":material/fact_check:")
+        st.markdown(re.sub(r"[\d\\.]+\\%", r"**\g<0>**", text.escape(card.sentence), count=1))
 
 
 def scorecard(run: Run) -> None:
@@ -60,7 +62,7 @@ def scorecard(run: Run) -> None:
         )
     with st.card("Precision against depth", caption=caption):
         titles = ranking_titles(card.method)
-        charts.show(precision_curves(curves, chance, titles=titles, height=360), key="precision")
+        charts.show(precision_curves(curves, chance, titles, beside=True), key="precision")
     with st.card("Every ranking", caption=f"The best in bold. Chance gives {percent(chance)}."):
         _shares(scorecard_table(card, low))
         st.caption(text.escape(" ".join(scorecard_notes(card, run.network.weighted))))
@@ -72,10 +74,11 @@ def _shares(table: pd.DataFrame) -> None:
         shown = [f"{value:.3f}" if value == value else "–" for value in column]
         return [f"**{each}**" if each == best and column.max() > 0 else each for each in shown]
 
-    first, *rest = table.columns
+    rest = table.columns[1:]
     st.table(
-        table.assign(**{name: cells(table[name]) for name in rest}).set_index(first),
+        table.assign(**{name: cells(table[name]) for name in rest}),
         border="horizontal",
+        hide_index=True,
     )
 
 
@@ -109,8 +112,7 @@ def second_network(run: Run, question: Question | None, upload: UploadedFile | N
         return
     left, right = st.columns([7, 5])
     with left, st.card("Confirmed, against depth"):
-        titles = ranking_titles(run.screen.method)
-        chart = precision_curves(check.curves, check.chance, titles=titles, share="Share confirmed")
+        chart = precision_curves(check.curves, check.chance, check.titles, "Share confirmed")
         charts.show(chart, key="confirmed")
     with right, st.card("Share confirmed"):
         _shares(check.table.iloc[:, [0, *range(1, len(check.table.columns))[-2:]]])
@@ -127,12 +129,12 @@ def _checked(
 
 def surprising(run: Run) -> None:
     table = _surprising(session.run_key(run), run.screen)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            "Known edges that a model which had not seen them finds least plausible. "
-            "Each may be an error in the file, or a real link between far parts of the network.",
-            width="stretch",
-        )
+    words, button = st.columns([4, 1], vertical_alignment="center")
+    words.markdown(
+        "Known edges that a model which had not seen them finds least plausible. "
+        "Each may be an error in the file, or a real link between far parts of the network."
+    )
+    with button.container(horizontal_alignment="right"):
         _download("Download CSV", table, "surprising.csv")
     if table.empty:
         return

@@ -70,8 +70,8 @@ def shortlist(run: Run) -> None:
     st.data_editor(
         table[list(columns)],
         hide_index=True,
-        height=min(560, 62 * len(picks) + 38),
-        row_height=62,
+        height=min(560, 84 * len(picks) + 38),
+        row_height=84,
         column_config=columns,
         disabled=[name for name in columns if name not in ("note", "remove")],
         key=key,

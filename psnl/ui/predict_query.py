@@ -6,6 +6,7 @@ import hashlib
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,12 +15,12 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from psnl.errors import PsnlError
-from psnl.exports.scorecard import ranking_titles
 from psnl.io.lists import parse_names, read_names, read_pairs
 from psnl.lookup import finder_for
 from psnl.runs.run import Run
 from psnl.screening import queries
 from psnl.screening.queries import Candidates
+from psnl.screening.queries_table import ranking_titles
 from psnl.screening.rankings import PRODUCT
 from psnl.ui import faults, session, text
 
@@ -40,7 +41,7 @@ class Question:
 
     options: dict[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def key(self) -> str:
         return hashlib.sha256(repr(sorted(self.options.items())).encode()).hexdigest()[:16]
 
@@ -198,7 +199,11 @@ def _pairs(run: Run) -> dict[str, Any] | None:
     if upload is None:
         st.caption("Its pairs are put in order, the likeliest first. Known edges are left out.")
         return None
-    return {"pairs": list(zip(*read_upload(upload, read_pairs), strict=True))}
+
+    def pairs(path: Path) -> list[tuple[str, str]]:
+        return list(zip(*read_pairs(path, run.network.nodes), strict=True))
+
+    return {"pairs": read_upload(upload, pairs)}
 
 
 def _filters(run: Run, kind: str) -> dict[str, Any]:

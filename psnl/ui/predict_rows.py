@@ -6,22 +6,28 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS, table_csv
-from psnl.plots.evidence import evidence_picture, neighbourhood_picture, partner_picture
+from psnl.plots.evidence import (
+    CANDIDATES_DRAWN,
+    evidence_picture,
+    neighbourhood_picture,
+    partner_picture,
+)
 from psnl.runs.picks import MAX_NOTE, Shortlist
 from psnl.runs.run import Run
-from psnl.screening.evidence import Evidence, explain, in_figures
+from psnl.screening.evidence import Evidence, brief, explain, in_figures
 from psnl.screening.queries import Candidates
 from psnl.screening.queries_rates import percent
 from psnl.screening.queries_table import ABSENT, BELOW_CUTOFF
 from psnl.ui import charts, faults, session, text
 from psnl.ui.predict_query import Question, answer
 
-TABLE_HEIGHT, PICTURE_HEIGHT, MOST_SHOWN = 562, 290, 5_000
+TABLE_HEIGHT, PICTURE_HEIGHT, MOST_SHOWN = 632, 300, 5_000
 WHY, AROUND = "Why", "Neighbourhood"
 
 
@@ -54,8 +60,8 @@ def account(found: Candidates) -> None:
         st.markdown(
             f"**{subject} {percent(total.hit_rate)}** down to rank {total.last:,}, against "
             f"{percent(total.rival_hit_rate)} for {rates.rival}. "
-            f":gray[:small[{total.trials:,} trials. {text.escape(rates.basis)}]]",
-            help=HIT_RATE_MEANS,
+            f":gray[:small[{total.trials:,} trials on hidden edges. New ones are harder to find.]]",
+            help=f"{text.escape(rates.basis)}\n\n{HIT_RATE_MEANS}",
         )
     else:
         st.caption(text.escape(rates.basis))
@@ -101,16 +107,14 @@ def browse(run: Run, found: Candidates, key: str) -> None:
     )
     st.session_state.setdefault(view, AROUND if found.query.kind == "node" else WHY)
     around = st.session_state[view] == AROUND
-    card = right.card("Around the first candidates" if around else text.escape(name))
+    centre = int((found.rows.target if found.partners else found.rows.source)[row])
+    card = right.card(text.escape(f"Around {run.network.nodes.labels[centre]}" if around else name))
     card.header_extras.segmented_control(
         "Picture", [WHY, AROUND], required=True, key=view, label_visibility="collapsed"
     )
     with card:
         if around:
-            charts.show(neighbourhood_picture(found, 440), key=f"around-{key}", tools=False)
-            st.caption(
-                "Only the strongest known edges are drawn. Choose a row to see its evidence."
-            )
+            _around(run, found, centre, key)
             return
         _why(run, found, row, key)
         # The widgets' keys follow what is saved, so they never show another window's past.
@@ -166,9 +170,17 @@ def show_evidence(evidence: Evidence, weight: float | None, key: str) -> None:
     charts.show(evidence_picture(evidence, weight, PICTURE_HEIGHT), key=f"why-{key}", tools=False)
     link = f" [Open in STRING]({evidence.string_url})" if evidence.string_url else ""
     st.markdown(text.escape(evidence.reason) + link)
+    network = evidence.network
+    lines = [
+        f"**{text.escape(network.nodes.labels[node])}**: {text.escape(brief(network, node))}"
+        for node in (evidence.source, evidence.target)
+        if brief(network, node)
+    ]
     if evidence.factors:
         factors = "; ".join(str(factor) for factor in evidence.factors[:2])
-        st.caption(f"PSNL joins them through {text.escape(factors)}.")
+        lines.append(f"**Shared in PSNL**: {text.escape(factors)}")
+    if lines:
+        st.caption("  \n".join(lines))
 
 
 def weight_format(largest: float) -> str:
@@ -176,6 +188,19 @@ def weight_format(largest: float) -> str:
     if not 1e-3 <= largest < 1e9:
         return "%.2e"
     return f"%.{max(0, 3 - math.ceil(math.log10(largest) + 1e-9))}f"
+
+
+def _around(run: Run, found: Candidates, centre: int, key: str) -> None:
+    rows = found.rows[:CANDIDATES_DRAWN]
+    if found.query.kind != "node":
+        rows = run.screen.of_nodes(np.array([centre]), CANDIDATES_DRAWN, by=found.query.ranking)
+    weights = run.screen.weight(rows.source, rows.target)
+    picture = neighbourhood_picture(run.network, centre, rows.target, weights, 450)
+    charts.show(picture, key=f"around-{key}", tools=False)
+    st.caption(
+        f"Its first candidates, and the most telling of its "
+        f"{text.count(run.network.degree[centre], 'known partner')}."
+    )
 
 
 def _why(run: Run, found: Candidates, row: int, key: str) -> None:
@@ -189,8 +214,13 @@ def _why(run: Run, found: Candidates, row: int, key: str) -> None:
         picture = partner_picture(found, row, weights, PICTURE_HEIGHT)
         charts.show(picture, key=f"why-{key}", tools=False)
         st.markdown(text.escape(found.partner_reason(row)))
-    if line["status"] == BELOW_CUTOFF:
-        st.caption(f"This pair is in the file, below your cutoff, at {line['file_weight']:g}.")
+    small_print = []
+    if line["trials"]:
+        small_print.append(f"Its hit rate rests on {line['trials']:,} trials.")
+    if line["status"] == BELOW_CUTOFF and found.partners is None:
+        small_print.append(f"It is in the file, below your cutoff, at {line['file_weight']:g}.")
+    if small_print:
+        st.caption(" ".join(small_print))
 
 
 def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
@@ -210,7 +240,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
             "expected_links": config.NumberColumn(
                 "Chance",
                 width=60,
-                format="%.1f",
+                format="%.2f",
                 help="Edges to the list that its degree would give.",
             ),
         }
@@ -223,7 +253,8 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
                 "Weight", width=58, format=weight_format(network.scale), help=WEIGHT_MEANS
             )
     if "confirmed" in frame:
-        columns["confirmed"] = config.CheckboxColumn("Confirmed", width=76)
+        columns["confirmed"] = config.TextColumn("Confirmed", width=76)
+        frame["confirmed"] = frame["confirmed"].map({True: "yes", False: ""})
     if frame["trials"].any():
         frame[["hit_rate", "rival_hit_rate"]] *= 100
         rival = f"The hit rate of {found.hit_rates.rival} at the same ranks."
@@ -237,7 +268,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
         columns["shared_partners"] = config.NumberColumn(
             "Shared", width=58, help="Partners that both nodes have."
         )
-        if network.below_cutoff is not None and network.below_cutoff.n_edges:
+        if (frame["status"] == BELOW_CUTOFF).any() and "confirmed" not in frame:
             weights = frame["file_weight"].map(in_figures)
             frame["status"] = weights.where(frame["status"] != ABSENT, "absent")
             below = "Absent from the file, or its weight there, which is below your cutoff."

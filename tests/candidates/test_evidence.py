@@ -59,7 +59,8 @@ def test_pictures_dash_the_predicted_edges_and_no_others(run):
         assert any(trace.line.dash is None for trace in lines)
         return sum(len(trace.x) // 3 for trace in lines if trace.line.dash == "dash")
 
-    assert dashed(neighbourhood_picture(screen(run.screen, nodes="n9", top=5))) == 5
+    found = screen(run.screen, nodes="n9", top=5)
+    assert dashed(neighbourhood_picture(run.network, 9, found.rows.target, np.ones(5))) == 5
     assert dashed(evidence_picture(explain(run.network, 8, 16), 500.0)) == 1
     assert dashed(evidence_picture(explain(run.network, 8, 16), None)) == 0
 
@@ -82,7 +83,7 @@ def test_a_second_network_confirms_only_pairs_that_it_could_have(run, second):
     known = ((run.network.source >= 10) & (run.network.target < 270)).sum()
     assert check.chance == inside.sum() / (260 * 259 / 2 - known)
     assert check.overlap.sentence.startswith("260 of the 320 nodes of second")
-    shares = check.table.set_index("ranking")["first 200"]
+    shares = check.table.set_index("Ranking")["First 200"]
     assert shares.iloc[0] == found.table["confirmed"].mean() > 3 * check.chance
     rival = screen(run.screen, top=200, against=second, ranking="l3")
     assert shares["L3 (three-step paths)"] == rival.table["confirmed"].mean()
