@@ -1,6 +1,8 @@
 """The Compare page: the paper's protocol on the session's network."""
 
-from psnl.ui import session, shell
+import streamlit as st
+
+from psnl.ui import shell
 
 with shell.page("Compare"):
     from psnl.ui import compare_setup
@@ -10,7 +12,9 @@ with shell.page("Compare"):
 
         compare_results.draw(comparison)
     else:
-        if (folder := session.current_folder()) is not None:
-            compare_setup.offer(folder)
+        top = st.container()  # filled last: without a network it ends the page
         compare_setup.earlier()
-        shell.need_folder()
+        with st.card("The models", height="content"):
+            compare_setup.about()
+        with top:
+            compare_setup.offer(shell.need_folder())

@@ -79,6 +79,8 @@ def compare(
     except KeyboardInterrupt:
         print("Stopped; what was finished is kept. Repeat the command to go on.", file=sys.stderr)
         raise
+    if done.missing():
+        warn("The comparison was stopped from the dashboard. Repeat the command to go on.")
     for row in done.rows():
         if row.failed_starts:
             warn(f"{row.title} diverged in {row.failed_starts} of its starts, which are left out.")

@@ -90,7 +90,7 @@ def run_cell(
     split = split_edges(network, plan.seed, TURNS[fold])
     seed = int(np.random.SeedSequence([plan.seed, fold]).generate_state(1)[0] >> 8)
     model = _model(row, plan, seed)
-    trials = list(done)
+    trials, clock = list(done), 0.0
 
     def check() -> None:
         if should_stop():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 from typing import Any, Literal
 
@@ -50,7 +50,7 @@ class Result:
         starts = (
             Start(**each | {"curve": tuple(map(tuple, each["curve"]))}) for each in record["starts"]
         )
-        return cls(**record | {"starts": tuple(starts)})
+        return replace(cls(**record), starts=tuple(starts))
 
 
 @dataclass(frozen=True)

@@ -132,11 +132,17 @@ def cells(rows: Sequence[Row], folds: int) -> list[tuple[str, ...]]:
             f"{row.rmse:{form}} ± {row.rmse_sd:{form.replace('3e', '1e')}}",
             "–" if row.rmse_unclipped is None else f"{row.rmse_unclipped:{form}}",
             *_paired(row.against_psnl),
-            f"{row.tuning_seconds:,.1f}",
-            f"{row.training_seconds:,.2f}",
+            _seconds(row.tuning_seconds or 0.0),
+            _seconds(row.training_seconds or 0.0),
         )
 
     return [line(row) for row in rows]
+
+
+def _seconds(seconds: float) -> str:
+    if seconds < 0.001:
+        return "<0.001" if seconds else "0"
+    return f"{seconds:,.{max(0, 1 - math.floor(math.log10(seconds)))}f}"
 
 
 def _paired(paired: Paired | None) -> tuple[str, str]:

@@ -83,7 +83,7 @@ def accuracy_against_time(rows: Sequence[Row], height: int) -> go.Figure:
     seconds = np.maximum([row.training_seconds or 0.0 for row in rows], 1e-5)
     error = np.array([row.rmse for row in rows], float)
     front = error <= np.minimum.accumulate(error)
-    line = {"color": theme.faded(theme.GREY, 0.5), "width": 1, "shape": "hv"}
+    line = {"color": theme.faded(theme.GREY, 0.5), "width": 1, "dash": "dot"}
     chart.add_scatter(x=seconds[front], y=error[front], mode="lines", line=line, hoverinfo="skip")
     chart.add_scatter(
         x=seconds,
@@ -102,7 +102,8 @@ def accuracy_against_time(rows: Sequence[Row], height: int) -> go.Figure:
         cliponaxis=False,
     )
     span = [np.log10(seconds.min()) - 0.5, np.log10(seconds.max()) + 0.7]
-    return chart.update_xaxes(_LOG_SECONDS, range=span).update_layout(showlegend=False)
+    chart.update_xaxes(_LOG_SECONDS, range=span).update_yaxes(showgrid=False)
+    return chart.update_layout(showlegend=False)
 
 
 def rank_sweep(rows: Sequence[Row], rank: int) -> go.Figure:

@@ -35,7 +35,7 @@ def search(parameter: Parameter, first: float, done: Sequence[Trial], coming: Tr
         chart.add_scatter(
             x=values,
             y=curve,
-            name=f"Their density ({name.lower()})",
+            name=f"{name} density",
             mode="lines",
             fill="tozeroy",
             fillcolor=theme.faded(colour, 0.15),

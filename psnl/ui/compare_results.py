@@ -77,8 +77,10 @@ def _results(comparison: Comparison) -> None:
 
 
 def _details(plan: Plan, scored: Sequence[Row], models: Sequence[Row]) -> None:
-    names = ["Convergence", "Paired test", "Ablations", "Tuned settings"]
-    curves, paired, ablations, settings = st.tabs(names, on_change="rerun", key="compare-tab")
+    names = ["Convergence", "Paired test", "Ablations", "Tuned settings", "The models"]
+    curves, paired, ablations, settings, about = st.tabs(
+        names, on_change="rerun", key="compare-tab"
+    )
     if curves.open:
         with curves:
             st.caption("The first start of the first fold. Each model keeps its best iteration.")
@@ -93,6 +95,9 @@ def _details(plan: Plan, scored: Sequence[Row], models: Sequence[Row]) -> None:
         with settings:
             st.caption("What tuning chose in each fold, from that fold's validation edges.")
             st.dataframe(_settings(scored), hide_index=True)
+    if about.open:
+        with about:
+            compare_setup.about()
 
 
 def _paired(rows: Sequence[Row]) -> None:

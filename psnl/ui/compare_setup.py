@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import streamlit as st
 
@@ -30,6 +31,19 @@ _MEMORY = "psnl_comparison"
 _PRESETS = {"Quick": QUICK, "Thorough": Plan(), "The paper's": PAPER}
 _RULES = {"patience": "No more progress", "paper": "The paper's 1e-5 rule"}
 _LISTED = 12
+_ABOUT = {
+    "psnl": "One nonnegative vector for each node, fitted by ADMM in the paper's own order.",
+    "nmfc": "Two nonnegative tables, fitted by ADMM to a matrix that the model itself completes.",
+    "nir": "NLF with a tuned penalty for well-connected nodes. A reconstruction.",
+    "nlf": "Two nonnegative tables, fitted to the known edges by multiplicative updates.",
+    "beta-snmf": "Symmetric NMF. It needs a full matrix, so unknown cells are filled in first.",
+    "gsnmf": "β-SNMF that also draws neighbours' factors together. A reconstruction.",
+    "lightgcn": "Signed factors smoothed over the graph. Its squared loss and offset are ours.",
+    "autorec": "An autoencoder of each node's row of known weights.",
+    "mean": "A floor: every pair gets the mean weight.",
+    "bias": "A floor: the mean, plus one number for each end.",
+    "refined": "Not PSNL alone, but the weight that Predict shows, which also reads the graph.",
+}
 
 
 def chosen() -> Comparison | None:
@@ -73,7 +87,7 @@ def offer(folder: RunFolder) -> None:
         "Each fold hides a fifth of the edges. Every model is tuned with the same budget, without "
         "seeing them, and then estimates their weights."
     )
-    with st.card(f"PSNL, seven rivals and two floors on {name}", caption=caption, height="content"):
+    with st.card(f"PSNL and its rivals on {name}", caption=caption, height="content"):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             preset = st.segmented_control("Budget", list(_PRESETS), default="Quick", required=True)
             with st.popover("Models and settings", icon=":material/tune:"):
@@ -95,7 +109,7 @@ def offer(folder: RunFolder) -> None:
                 st.rerun()
 
 
-def _settings(plan: Plan, key: str) -> dict[str, object]:
+def _settings(plan: Plan, key: str) -> dict[str, Any]:
     def number(label: str, name: str, low: int, high: int) -> tuple[str, int]:
         return name, st.number_input(label, low, high, getattr(plan, name), key=f"{key}-{name}")
 
@@ -117,10 +131,20 @@ def _settings(plan: Plan, key: str) -> dict[str, object]:
         numbers.append(number("Tuning trials", "trials", 0, limits.MAX_TRIALS))
         numbers.append(number("Seed", "seed", 0, 2**31 - 1))
     rule = st.segmented_control(
-        "End a fit on", list(_RULES), default="patience", required=True, format_func=_RULES.get
+        "End a fit on",
+        list(_RULES),
+        default="patience",
+        required=True,
+        format_func=_RULES.__getitem__,
     )
     chosen_models = tuple(each for each in STANDARD if each in models)
     return dict(numbers, models=chosen_models, stop_rule=rule)
+
+
+def about() -> None:
+    """What each model is, in a line."""
+    lines = {"Model": [ENTRIES[key].title for key in _ABOUT], "What it is": list(_ABOUT.values())}
+    st.table(lines, hide_index=True, border="horizontal")
 
 
 def earlier() -> None:

@@ -9,11 +9,19 @@ from psnl.ui import learn_figures as figures
 from psnl.ui import shell
 
 _WIDTH = 720
+_CONTENTS = {
+    "holes": "The matrix",
+    "admm": "The solver",
+    "zeros": "Unknown is not zero",
+    "search": "Tuning",
+    "whether": "How strong, or whether",
+}
 _STYLE = """<style>
 [class*="st-key-prose"] :is(p, li) { font-size: 1.13rem; line-height: 1.65; }
 [class*="st-key-prose"] h2 { font-size: 1.7rem; padding-top: 2.6rem; }
 [class*="st-key-prose"] .katex { font-size: 1.05em; }
-.st-key-prose-opening p { font-size: 1.35rem; line-height: 1.5; padding-top: 1rem; }
+.st-key-prose-opening [data-testid="stMarkdownContainer"] p { font-size: 1.35rem; line-height: 1.5; }
+[class*="st-key-prose"] [data-testid="stCaptionContainer"] p { font-size: 1rem; }
 [class*="st-key-figure"] { padding-block: 0.8rem; }
 </style>"""
 
@@ -23,9 +31,9 @@ def draw() -> None:
     _prose(
         "opening",
         "Most pairs in a network have never been measured. PSNL gives every node a few "
-        "nonnegative numbers, and multiplies them to estimate the rest. Each figure below runs the "
+        "nonnegative numbers, and multiplies them to estimate the rest. Each figure runs the "
         "same code as the other pages, on a network small enough to see whole.",
-    )
+    ).caption(" · ".join(f"[{title}](#{key})" for key, title in _CONTENTS.items()))
     _holes()
     _admm()
     _zeros()
@@ -60,8 +68,8 @@ def _admm() -> None:
         belongs to one group**. The rows are chosen to fit the known pairs $\Lambda$ alone:
 
         $$
-        \min \tfrac12 \sum_{(m,n) \in \Lambda} (y_{mn} - x_m \cdot x_n)^2
-        + \lambda \left(\|x_m\|^2 + \|x_n\|^2\right) \quad \text{with } X = A,\ A \ge 0
+        \min \tfrac12 \sum_{(m,n) \in \Lambda} \Big[ (y_{mn} - x_m \cdot x_n)^2
+        + \lambda \left(\|x_m\|^2 + \|x_n\|^2\right) \Big] \quad \text{with } X = A,\ A \ge 0
         $$
 
         Fitting and staying nonnegative are hard together and easy apart. So the solver, ADMM,

@@ -14,8 +14,8 @@ from psnl.ui import charts, shell
 
 # Where the toy network's nodes stand, in the units of learn.js.
 _PLACES = (
-    (40, 130), (150, 60), (35, 275), (140, 350), (135, 205), (265, 130),
-    (275, 290), (400, 215), (440, 65), (425, 355), (560, 290), (555, 135),
+    (42, 135), (133, 55), (33, 275), (136, 348), (167, 207), (264, 131),
+    (263, 298), (405, 204), (440, 62), (430, 352), (560, 296), (557, 136),
 )  # fmt: skip
 _SLIDERS: dict[str, tuple[str, str, tuple[float, ...]]] = {
     "rank": ("Rank (f)", "How many numbers each node gets.", (1, 2, 3, 4, 5, 6)),

@@ -83,7 +83,7 @@ def _ratios(
             above = max(fh[i, d], np.float32(0)) + near
             ratio[i, d] = above / (hhh[i, d] + far + np.float32(1e-12))
             row += h[i, d] * (np.float32(0.5) * hhh[i, d] - fh[i, d] + far - near)
-        objective += row / 2
+        objective += float(row) / 2
     return objective
 
 

@@ -1,0 +1,65 @@
+"""The Learn page: its figures move, and show what the solver computed."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from psnl.evaluation import lesson
+
+
+def shown(figure, table):
+    """The numbers printed in one of the tables X, A and W."""
+    cells = figure.locator(f"[data-table={table}] .value").all_text_contents()
+    return np.array([float(cell.replace("−", "-")) for cell in cells]).reshape(12, -1)
+
+
+def test_the_player_steps_through_the_solvers_own_states(app):
+    app.open("Learn")
+    figure, run = app.page.locator(".st-key-figure-admm"), lesson.record()
+    status, active = figure.locator(".status"), figure.locator(".equation.now")
+    expect(status).to_have_text("The random start")
+
+    def holds(table, *columns):
+        assert np.abs(shown(figure, table) - np.column_stack(columns)).max() < 0.051
+
+    app.button("Next equation").click()
+    expect(active).to_contain_text("(6a)")
+    holds("X", run.x[1, :, 0], run.x[0, :, 1])
+    holds("A", run.a[0])
+    app.button("Next equation").click()
+    expect(active).to_contain_text("(6b)")
+    holds("A", run.a[1, :, 0], run.a[0, :, 1])
+    app.button("Play").click()
+    expect(status).to_have_text(f"Iteration {lesson.ITERATIONS}, column 2")
+    holds("W", run.w[-1])
+    error = figure.locator(".held-curve .reading")
+    expect(error).to_have_text(f"{run.held_out[-1]:.3f}")
+
+    # The player stays at the end, so each preset and slider shows its outcome at once.
+    app.click("Overfit")
+    expect(error).to_have_text(f"{lesson.record(**lesson.PRESETS['Overfit']).held_out[-1]:.3f}")
+    app.click("Diverge")
+    expect(status).to_contain_text("Diverged")
+    app.page.get_by_role("slider", name="Proximal damping (μ)").press("End")
+    expect(status).to_contain_text(f"Iteration {lesson.ITERATIONS}")
+
+
+def test_the_other_figures_answer(app):
+    app.open("Learn")
+    holes = app.page.locator(".st-key-figure-holes")
+    expect(holes.locator("[data-matrix] .blank")).to_have_count(2 * 34)
+    holes.locator('[data-matrix] [data-pair="0,3"]').hover()
+    expect(holes.locator(".readout")).to_contain_text("Nodes 1 and 4: unknown")
+
+    zeros = app.page.locator(".st-key-figure-zeros")
+    zeros.get_by_label("Blanks taken for zeros").press("End")
+    expect(zeros.locator(".blank")).to_have_count(0)
+    expect(zeros.locator(".figure")).to_have_text(f"{lesson.zero_filling()[-1][2]:.2f}")
+
+    app.click("Run the next trial")
+    coming = lesson.search()[4].settings["lam"]
+    expect(app.main).to_contain_text(f"TPE tries λ = {coming:.2g} next")
+
+    pairs = lesson.screening()
+    app.main.get_by_text("Shared partners", exact=True).click()
+    found = pairs.hidden[pairs.top(pairs.shared, 50)].sum()
+    expect(app.main.get_by_test_id("stMetricValue")).to_have_text(f"{found} of 50")
