@@ -86,8 +86,11 @@ def spring_layout(count: int, edges: Sequence[Edge]) -> np.ndarray:
 
     graph = nx.empty_graph(count)
     graph.add_edges_from((int(edge[0]), int(edge[1])) for edge in edges)
-    if 2 < count <= 80 and nx.is_connected(graph):
-        placed = nx.kamada_kawai_layout(graph)  # keeps the nodes of a dense cluster apart
+    if 2 < count <= 80:  # this layout keeps the nodes of a dense cluster apart
+        steps = dict(nx.shortest_path_length(graph))
+        apart = 1 + 0.6 * max(max(row.values()) for row in steps.values())  # with no path between
+        distances = {i: {j: steps[i].get(j, apart) for j in graph} for i in graph}
+        placed = nx.kamada_kawai_layout(graph, distances)
     else:
         placed = nx.spring_layout(graph, seed=0, iterations=60, method="energy")
     return np.array([placed[node] for node in range(count)]).reshape(count, 2)

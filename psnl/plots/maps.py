@@ -66,7 +66,7 @@ def node_map(
     *,
     axis: str,
     spotlight: Spotlight | None = None,
-    height: int = 560,
+    height: int = 510,
 ) -> go.Figure:
     """One dot for each row of `points`. A selected dot reports its entry of `nodes`."""
     count, solid = len(points), points.shape[1] == 3
@@ -186,8 +186,10 @@ def _frame(chart: go.Figure, axis: str, solid: bool) -> go.Figure:
     }
     if not solid:
         flat = {name: style | {"showgrid": False} for name, style in axes.items()}
-        return chart.update_layout(flat, dragmode="lasso")
+        return chart.update_traces(
+            selected_marker_opacity=1, unselected_marker_opacity=0.2
+        ).update_layout(flat, dragmode="lasso", newselection_line={"color": theme.GREY, "width": 2})
     walls = {"showbackground": False, "gridcolor": theme.GREY, "zeroline": False, "nticks": 3}
     scene = {name: style | walls | {"showspikes": False} for name, style in axes.items()}
-    camera = {"eye": {"x": 1.15, "y": 1.15, "z": 0.75}}
+    camera = {"eye": {"x": 1.3, "y": 1.3, "z": 0.7}, "center": {"z": -0.15}}
     return chart.update_layout(scene=scene | {"aspectmode": "cube", "camera": camera})

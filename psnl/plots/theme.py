@@ -50,33 +50,35 @@ TEMPLATE = go.layout.Template(
 
 def figure(x: str = "", y: str = "", *, height: int = 340, **layout: Any) -> go.Figure:
     """An empty chart with the given axis titles, and its legend in a row above it."""
-    return style(go.Figure(layout={"template": TEMPLATE}), x, y, height=height, **layout)
+    chart = go.Figure(layout=_look(x, y, height))
+    return chart.update_layout(**layout) if layout else chart
 
 
 def style(
     chart: go.Figure, x: str = "", y: str = "", *, height: int = 340, **layout: Any
 ) -> go.Figure:
     """Give the shared look to a chart that was made another way, such as by `make_subplots`."""
-    chart.update_layout(
-        template=TEMPLATE,
-        height=height,
-        paper_bgcolor=CLEAR,
-        plot_bgcolor=CLEAR,
-        margin={"l": 8, "r": 12, "t": 28, "b": 8, "pad": 4},
-        modebar={"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
-        legend={
-            "orientation": "h",
-            "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
-            "bgcolor": CLEAR,
-            "font": {"size": 13},
-        },
-    )
-    for axis, title in (("xaxis", x), ("yaxis", y)):
-        if title:
-            chart.layout[axis].title = {"text": title, "standoff": 10}
-    return chart.update_layout(**layout)
+    return chart.update_layout(_look(x, y, height)).update_layout(**layout)
+
+
+def _look(x: str, y: str, height: int) -> dict[str, Any]:
+    """What Streamlit's own theme would overrule if it stood in the template."""
+    axes: dict[str, Any] = {
+        axis: {"tickfont": {"size": 13}}
+        | ({"title": {"text": name, "standoff": 10}} if name else {})
+        for axis, name in (("xaxis", x), ("yaxis", y))
+    }
+    legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "bgcolor": CLEAR}
+    return axes | {
+        "template": TEMPLATE,
+        "height": height,
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "font": {"size": 13},
+        "margin": {"l": 8, "r": 12, "t": 28, "b": 8, "pad": 4},
+        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
+        "legend": legend | {"font": {"size": 13}},
+    }
 
 
 def scatter(count: int) -> type[go.Scatter] | type[go.Scattergl]:

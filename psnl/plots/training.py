@@ -113,7 +113,7 @@ def score_bars(scores: Sequence[tuple[str, float, str]], part: str) -> go.Figure
         y=names,
         orientation="h",
         marker={"color": colours, "cornerradius": 4},
-        texttemplate="%{x:.4g}",
+        text=[f"{error:#.4g}" if error < 1000 else f"{error:,.0f}" for error in errors],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="skip",
@@ -188,6 +188,6 @@ def _error_range(history: Sequence[Iteration], floors: Mapping[str, float]) -> l
         return None
     best = best_point(history)
     anchor = max([*floors.values(), (best and best.validation_rmse) or 0.0])
-    low, high = min(levels), min(max(levels), 1.6 * anchor or np.inf)
+    low, high = min(levels), min(max(levels), 1.35 * anchor or np.inf)
     margin = 0.1 * (high - low) or 0.1 * high or 1.0
     return [max(0.0, low - margin), high + margin]

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from psnl.evaluation.trial import Trial, best_trial
 from psnl.models.space import Parameter
 from psnl.plots import theme
-
-if TYPE_CHECKING:
-    from psnl.evaluation.trial import Trial
 
 _MARKERS: dict[str, dict[str, Any]] = {
     "complete": {"color": theme.BLUE, "size": 9, "opacity": 0.85},
@@ -26,10 +24,10 @@ def history(trials: Sequence[Trial], planned: int = 0) -> go.Figure:
     """Each trial's validation RMSE in turn, and the best so far."""
     trials = sorted(trials, key=lambda trial: trial.number)
     chart = theme.figure("Trial", "Validation RMSE, in the file's units", height=360)
-    if complete := [trial for trial in trials if trial.state == "complete"]:
-        lowest = np.minimum.accumulate([_error(trial) for trial in complete]).tolist()
+    if scored := [trial for trial in trials if trial.state != "failed"]:
+        lowest = np.minimum.accumulate([_error(trial) for trial in scored]).tolist()
         chart.add_scatter(
-            x=[trial.number + 1 for trial in [*complete, trials[-1]]],
+            x=[trial.number + 1 for trial in [*scored, trials[-1]]],
             y=[*lowest, lowest[-1]],
             name="Best so far",
             mode="lines",
@@ -56,7 +54,7 @@ def densities(
     bad: Sequence[Trial],
 ) -> go.Figure:
     """For each setting's (values, good density, bad density), both curves over their trials."""
-    chart = _panels(space, "Density")
+    chart = _panels(space, "Density").update_yaxes(showticklabels=False, showgrid=False)
     for panel, (parameter, (values, of_good, of_bad)) in enumerate(zip(space, curves, strict=True)):
         for name, density, members, colour, dash in (
             ("Good trials, l(x)", of_good, good, theme.ORANGE, "solid"),
@@ -126,7 +124,7 @@ def importance_bars(shares: Mapping[str, float], space: Sequence[Parameter]) -> 
 def trial_curves(trials: Sequence[Trial]) -> go.Figure:
     """Every trial's validation curve, which shows where the pruned ones were cut."""
     chart = theme.figure("Iteration", "Validation RMSE, in the file's units", height=380)
-    best = _best(trials)
+    best = best_trial(trials)
     for name, members, line in (
         ("Pruned", _in_state(trials, "pruned"), {"color": theme.faded(theme.GREY, 0.6)}),
         ("Complete", _in_state(trials, "complete"), {"color": theme.faded(theme.BLUE, 0.5)}),
@@ -143,7 +141,8 @@ def trial_curves(trials: Sequence[Trial]) -> go.Figure:
         )
     if best is not None and _error(best) > 0:
         chart.update_yaxes(range=[0.98 * _error(best), 1.5 * _error(best)])
-    return chart.update_xaxes(type="log", dtick="D2", exponentformat="none")
+    ticks = [step * 10**power for power in range(6) for step in (1, 2, 5)]
+    return chart.update_xaxes(type="log", tickvals=ticks, tickformat=",")
 
 
 def _error(trial: Trial) -> float:
@@ -152,10 +151,6 @@ def _error(trial: Trial) -> float:
 
 def _in_state(trials: Sequence[Trial], state: str) -> list[Trial]:
     return [trial for trial in trials if trial.state == state]
-
-
-def _best(trials: Sequence[Trial]) -> Trial | None:
-    return min(_in_state(trials, "complete"), key=_error, default=None)
 
 
 def _ceiling(errors: np.ndarray) -> float:
@@ -172,6 +167,7 @@ def _panels(space: Sequence[Parameter], y: str) -> go.Figure:
         axes[f"xaxis{panel + 1}"] = _axis(parameter) | {
             "domain": [column * 0.345, column * 0.345 + 0.31],
             "anchor": names["yaxis"],
+            "tickfont": {"size": 13},
             "title": {"text": parameter.title, "standoff": 6},
         }
         top = 1 - row / (rows - 0.28)
@@ -179,6 +175,7 @@ def _panels(space: Sequence[Parameter], y: str) -> go.Figure:
             "domain": [max(0, top - 0.72 / (rows - 0.28)), top],
             "anchor": names["xaxis"],
             "showticklabels": column == 0,
+            "tickfont": {"size": 13},
             "title": {"text": y * (column == 0), "standoff": 10},
         }
     return theme.figure(height=30 + 250 * rows, **axes)
@@ -198,7 +195,7 @@ def _add_trials(
     low, top = (finite.min(), _ceiling(finite)) if len(finite) else (0.0, 1.0)
     span = (top - low) or 0.02 * top or 1.0
     y = np.where(np.isfinite(errors), np.minimum(errors, top), top + 0.12 * span)
-    best = _best(trials)
+    best = best_trial(trials)
     for state, marker in (*_MARKERS.items(), ("best", _BEST)):
         rows = [
             row

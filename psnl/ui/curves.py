@@ -16,6 +16,7 @@ from psnl.ui.faults import fragment
 FLOOR_TITLES = {"mean": "Training mean", "bias": "Node biases"}
 REPLAY_SECONDS = {"Slow": 60, "Normal": 20, "Fast": 6}  # for the whole curve
 _TICK_SECONDS = 0.3
+_HEIGHT = 320  # so that the player is on a laptop's first screen
 
 
 def draw_live(run: Run) -> None:
@@ -25,22 +26,22 @@ def draw_live(run: Run) -> None:
         caption = f"{len(trials)} of {run.options.trials} trials. The best one is trained next."
         with st.card("Tuning", caption=caption):
             charts.show(tuning.history(trials, run.options.trials), key="tuning-history")
-    else:
+    elif history or not run.status.place:
         draw(run, history)
 
 
 def draw(run: Run, history: Sequence[Iteration], upto: int | None = None) -> None:
     levels = run.folder.manifest.get("floors", {})
     floors = {title: levels[key] for key, title in FLOOR_TITLES.items() if key in levels}
+    errors = training.learning_curves(history, floors, upto=upto, height=_HEIGHT)
+    gap = training.gap_curve(history, upto=upto, height=_HEIGHT)
     _readings(history[:upto])
     left, right = st.columns([5, 3])
     caption = "Lower is better. To be of use, the model must get under both dashed floors."
     with left.card("Learning curves", caption=caption):
-        figure = training.learning_curves(history, floors, upto=upto)
-        charts.show(figure, key="learning-curves", alt="RMSE at each iteration")
+        charts.show(errors, key="learning-curves", alt="RMSE at each iteration")
     with right.card("Gap between X and A", caption="Free factors against their nonnegative copy."):
-        figure = training.gap_curve(history, upto=upto)
-        charts.show(figure, key="gap-curve", alt="The gap between X and A at each iteration")
+        charts.show(gap, key="gap-curve", alt="The gap between X and A at each iteration")
 
 
 def replay(run: Run) -> None:
@@ -57,14 +58,16 @@ def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
     state, last = st.session_state, len(history)
     at, clock = f"iteration-{run.id}-{last}", f"playing-{run.id}"
     state.setdefault(at, last)
-    if playing and clock in state:  # the clock holds the last tick's time and exact position
+    if playing and clock in state:  # the clock holds the last tick's time and the exact position
         then, position = state[clock]
-        if int(position) != state[at]:  # the slider was moved
+        if max(1, int(position)) != state[at]:  # the slider was moved
             position = state[at]
         now = time.monotonic()
         seconds = REPLAY_SECONDS[state.get("replay-speed", "Normal")]
-        position = min(position + min(now - then, 1.0) * last / seconds, last)
-        state[clock], state[at] = (now, position), int(position)
+        # Most happens in the first iterations, so the replay starts slowly and gathers speed.
+        played = (position / last) ** 0.5 + min(now - then, 1.0) / seconds
+        position = min(played, 1.0) ** 2 * last
+        state[clock], state[at] = (now, position), max(1, int(position))
         if position == last:
             del state[clock]
     if playing != (clock in state):
@@ -86,6 +89,7 @@ def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
             list(REPLAY_SECONDS),
             default="Normal",
             required=True,
+            size="large",
             key="replay-speed",
             label_visibility="collapsed",
         )

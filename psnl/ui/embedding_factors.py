@@ -10,7 +10,7 @@ from psnl.evaluation.embedding import Communities, communities, largest
 from psnl.exports.cells import spreadsheet_csv
 from psnl.plots import graph, maps, theme
 from psnl.runs.run import Run
-from psnl.ui import charts, session, text
+from psnl.ui import charts, embedding_table, session, text
 
 TOP_NODES = 20
 
@@ -19,7 +19,7 @@ def communities_of(run: Run) -> Communities:
     return _communities(session.run_key(run), run)
 
 
-def node_table(run: Run, nodes: np.ndarray) -> pd.DataFrame:
+def node_table(run: Run, nodes: np.ndarray, annotations: dict[str, np.ndarray]) -> pd.DataFrame:
     """What is known of some nodes."""
     who, factor = run.network.nodes, communities_of(run).of[nodes]
     columns = {"Node": who.labels[nodes]}
@@ -29,16 +29,16 @@ def node_table(run: Run, nodes: np.ndarray) -> pd.DataFrame:
     columns["Degree"] = run.network.degree[nodes]
     if who.descriptions is not None:
         columns["Description"] = who.descriptions[nodes]
-    for title, values in who.annotations.items():
+    for title, values in annotations.items():
         columns[f"{title} (node table)" if title in columns else title] = values[nodes]
     return pd.DataFrame(columns)
 
 
 def download(label: str, run: Run, nodes: np.ndarray, file_name: str) -> None:
-    communities_of(run)  # the file is made on another thread, which should find this cached
+    annotations = embedding_table.columns(run)[1]
     st.download_button(
         label,
-        lambda: spreadsheet_csv(node_table(run, nodes)),
+        lambda: spreadsheet_csv(node_table(run, nodes, annotations)),
         file_name,
         "text/csv",
         on_click="ignore",
@@ -62,7 +62,7 @@ def draw(run: Run) -> None:
             "Members": found.sizes[order],
             "Edges inside": 100 * found.inside[order],
             "By chance": 100 * found.chance[order],
-            "Top nodes": [", ".join(labels[tops[factor][:10]]) for factor in order],
+            "Top nodes": [", ".join(labels[tops[factor][:6]]) for factor in order],
         }
     )
     percent, kinds = "%.0f%%", st.column_config

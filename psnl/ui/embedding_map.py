@@ -18,7 +18,7 @@ from psnl.runs import maps
 from psnl.runs.run import Run
 from psnl.runs.status import status_of
 from psnl.runs.store import RunFolder
-from psnl.ui import charts, jobs, session, shell, text
+from psnl.ui import charts, embedding_table, jobs, session, shell, text
 from psnl.ui.embedding_factors import communities_of, download, node_table
 
 NEAREST = 12
@@ -27,23 +27,27 @@ _COLOURS = ("Strongest factor", "Degree")
 
 def draw(run: Run) -> None:
     nodes = run.network.nodes
-    colours = [*_COLOURS, *nodes.annotations]
+    with shell.actions():
+        embedding_table.offer(run)
+    added, annotations = embedding_table.columns(run)
+    colours = [*_COLOURS, *annotations]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         example = nodes.labels[run.network.degree.argmax()]
         query = st.text_input(
-            "Find a node", key=f"find-{run.id}", placeholder=example, icon=":material/search:"
+            "Find a node",
+            key=f"find-{run.id}",
+            placeholder=f"Such as {example}",
+            icon=":material/search:",
         )
         colour = st.selectbox(
             "Colour by",
             range(len(colours)),
-            format_func=colours.__getitem__,
-            key=f"colour-{run.id}",
-            help="To colour by groups of your own, add a node table on the Load page.",
+            len(colours) - 1 if added else 0,
+            colours.__getitem__,
+            key=f"colour-{run.id}-{added}",
         )
-        method = st.segmented_control(
-            "Projection", ["t-SNE", "PCA"], default="t-SNE", required=True
-        )
-        solid = st.segmented_control("View", ["2D", "3D"], default="2D", required=True) == "3D"
+        method = _switch("Projection", "t-SNE", "PCA")
+        solid = _switch("View", "2D", "3D") == "3D"
     node, dimensions = _found(run, query), 3 if solid else 2
     with st.container():  # one slot, whether or not it holds a job, so that the map stays put
         points = _tsne(run, dimensions) if method == "t-SNE" else None
@@ -54,17 +58,23 @@ def draw(run: Run) -> None:
         f"All {total:,} nodes" if shown == total else f"A sample of {shown:,} of {total:,} nodes"
     )
     axis = "PCA" if points is None else "t-SNE"
-    with left.card(f"{axis} map", caption=f"{caption}. Near nodes have a like mix of factors."):
-        figure = _figure(session.run_key(run), axis, dimensions, colour, node, run, points)
+    with left.card(
+        f"{axis} map", caption=f"{caption}. Nodes lie close when they mix the factors alike."
+    ):
+        figure = _figure(session.run_key(run), added, axis, dimensions, colour, node, run, points)
         event = charts.show(figure, key="map", on_select="rerun", alt="A map of the nodes")
     picked = _picked(event)
     with right:
         _neighbours(run, int(picked[0]) if len(picked) == 1 else node)
     if len(picked) > 1:
         with st.card(f"{len(picked):,} selected nodes", key="selection") as card:
-            st.dataframe(node_table(run, picked), hide_index=True, placeholder="–")
+            st.dataframe(node_table(run, picked, annotations), hide_index=True, placeholder="–")
             with card.header_extras:
                 download("Download", run, picked, "selected-nodes.csv")
+
+
+def _switch(label: str, *options: str) -> str:
+    return st.segmented_control(label, options, default=options[0], required=True, size="large")
 
 
 def _found(run: Run, query: str) -> int | None:
@@ -121,6 +131,7 @@ def _directions(key: str, _run: Run) -> np.ndarray:
 @st.cache_resource(max_entries=24, show_spinner=False)
 def _figure(
     key: str,
+    added: str,
     axis: str,
     dimensions: int,
     colour: int,
@@ -136,7 +147,7 @@ def _figure(
     if node is not None:
         unit = _directions(key, _run)
         lit = np.r_[node, nearest(unit, node, NEAREST)[0]]
-        # A node outside the sample is drawn where the likest node inside it lies.
+        # A node outside the sample is drawn where the most similar node inside it lies.
         rows = np.minimum(np.searchsorted(mapped, lit), len(mapped) - 1)
         rows = np.where(mapped[rows] == lit, rows, (unit[lit] @ unit[mapped].T).argmax(axis=1))
         spotlight = plots.Spotlight(points[rows], lit, labels[lit].tolist())
@@ -153,7 +164,7 @@ def _colouring(run: Run, mapped: np.ndarray, choice: int) -> plots.Groups | plot
         return plots.Groups(found.of[mapped], names, "No factor")
     if choice == 1:
         return plots.Scale(run.network.degree[mapped].astype(float), "Degree", log=True)
-    title, values = list(run.network.nodes.annotations.items())[choice - len(_COLOURS)]
+    title, values = list(embedding_table.columns(run)[1].items())[choice - len(_COLOURS)]
     return plots.colouring_of(values[mapped], title)
 
 
@@ -165,8 +176,8 @@ def _picked(event: Any) -> np.ndarray:
 def _neighbours(run: Run, node: int | None) -> None:
     if node is None:
         with st.card("Nearest nodes"):
-            st.caption("Find a node by name, or click its dot, to list the nodes most like it.")
-            st.caption("In 2D, draw round some dots to get them as a table.")
+            st.caption("Find a node by name to list the nodes most like it.")
+            st.caption("In 2D, drag a loop round some dots to get them as a table.")
             st.caption("Click a legend entry to hide its nodes; double-click to see them alone.")
         return
     network, factor = run.network, communities_of(run).of[node]
@@ -177,15 +188,16 @@ def _neighbours(run: Run, node: int | None) -> None:
         if not len(near):
             st.caption("This node shares no factor with another.")
             return
-        known = network.rows_of(np.full(len(near), node), near) >= 0
+        known = np.where(network.rows_of(np.full(len(near), node), near) >= 0, "known", "")
         kinds = st.column_config
         st.dataframe(
             pd.DataFrame({"Node": network.nodes.labels[near], "Cosine": cosine, "Edge": known}),
             hide_index=True,
             height="content",
+            row_height=32,
             column_config={
                 "Cosine": kinds.NumberColumn(format="%.3f", width=60, help="1 is the same mix."),
-                "Edge": kinds.CheckboxColumn(width=45, help="Whether the two have a known edge."),
+                "Edge": kinds.TextColumn(width=55, help="Whether the two have a known edge."),
             },
         )
         st.caption("Alike is not the same as linked. The Predict page ranks missing edges.")

@@ -64,6 +64,7 @@ def samples() -> None:
 
 def recent_work() -> None:
     workspace = session.workspace()
+    st.space("xsmall")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Your work", anchor=False)
         if session.is_local():

@@ -44,7 +44,7 @@ def _network(folder: RunFolder) -> None:
     with st.container(gap=None):
         st.caption("Network")
         st.markdown(f"**{text.escape(session.facts(folder)['name'])}**")
-        st.caption(size(folder))
+        st.caption(size(folder).replace(" · ", "  \n"))
 
 
 def _run(run: Run | None) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from psnl import limits
+from psnl.models.base import MOST_ITERATIONS
 from psnl.models.psnl import PSNL
 from psnl.runs.options import TrainOptions
 from psnl.runs.run import Run
@@ -24,7 +25,7 @@ MEANINGS = {
     "This is not in the paper; 0 turns it off.",
 }
 _ORDERS = {"node": "Node by node", "paper": "Column by column (the paper's)"}
-_STOP_RULES = {"patience": "No longer improving", "paper": "Tiny change (the paper's)"}
+_STOP_RULES = {"patience": "No longer improving", "paper": "Barely changing (the paper's)"}
 
 
 def draw(folder: RunFolder, like: Run | None = None) -> None:
@@ -56,6 +57,7 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
             ["Full speed", "Slow enough to watch"],
             default="Slow enough to watch" if before.pace else "Full speed",
             required=True,
+            size="large",
             help="Slowing down changes nothing in the result.",
         )
         with st.expander("Model settings"):
@@ -92,12 +94,23 @@ def _model_settings(before: TrainOptions) -> tuple[dict[str, Any], int, bool]:
             )
     for name, label, titles in (
         ("order", "Update order", _ORDERS),
-        ("stop_rule", "Stop", _STOP_RULES),
+        ("stop_rule", "Stop when", _STOP_RULES),
     ):
         position = list(titles).index(chosen[name])
         chosen[name] = grid.selectbox(label, list(titles), position, titles.__getitem__)
+    most = f"{MOST_ITERATIONS:,}"
     chosen["iterations"] = grid.number_input(
-        "Most iterations", 1, limits.MAX_ITERATIONS, chosen["iterations"], step=100
+        "Most iterations", 1, limits.MAX_ITERATIONS, chosen["iterations"], 100, placeholder=most
+    )
+    chosen["patience"] = grid.number_input(
+        "Patience",
+        1,
+        limits.MAX_ITERATIONS,
+        chosen["patience"],
+        help="How many iterations without improvement end the training.",
+    )
+    chosen["background"] = grid.number_input(
+        "Background level", 0.0, 1.0, float(chosen["background"]), 0.1, help=MEANINGS["background"]
     )
     seed = grid.number_input(
         "Seed", 0, 2**31 - 1, before.seed, help="It decides the split and the random start."

@@ -48,11 +48,28 @@ def draw_live(run: Run) -> None:
 
 def draw(run: Run) -> None:
     trials = run.trials()
-    with shell.actions(), st.popover("More trials", icon=":material/add:"):
-        _more_trials(run, len(trials))
+    with shell.actions():
+        with st.popover("Train with a trial", icon=":material/play_arrow:"):
+            _train_with(run, trials)
+        with st.popover("More trials", icon=":material/add:"):
+            _more_trials(run, len(trials))
     _verdict(run, trials)
     _overview(run, trials)
     tune_views.draw(run, trials)
+
+
+def _train_with(run: Run, trials: Sequence[Trial]) -> None:
+    errors = {trial.number: trial.rmse for trial in trials if trial.rmse is not None}
+    with st.form("train-with", border=False, width=280):
+        number = st.selectbox(
+            "Trial",
+            sorted(errors, key=errors.__getitem__),
+            format_func=lambda k: f"Trial {k + 1}: RMSE {text.number(errors[k], 5)}",
+        )
+        st.caption("Its settings are trained as a new run.")
+        if st.form_submit_button("Train with it", type="primary", disabled=not errors):
+            session.choose_run(session.workspace().train_with(run, number, run.options.pace).id)
+            shell.go("Train")
 
 
 def _more_trials(run: Run, done: int) -> None:
@@ -104,7 +121,7 @@ def _overview(run: Run, trials: Sequence[Trial]) -> None:
         column.metric(label, value, border=True)
     caption = (
         "A pruned trial was cut once it could not catch up; a failed one diverged. "
-        "Triangles lie above the chart."
+        "A triangle marks an error that is off the scale."
     )
     with st.card("History", caption=caption):
         charts.show(tuning.history(trials, planned), key="tuning-history")

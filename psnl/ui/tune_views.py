@@ -24,7 +24,7 @@ def draw(run: Run, trials: Sequence[Trial]) -> None:
         "Parallel coordinates": lambda: _parallel(trials),
         "TPE's densities": lambda: _densities(trials),
         "Curves": lambda: _curves(trials),
-        "All trials": lambda: _table(run, trials),
+        "All trials": lambda: _table(trials),
     }
     tabs = st.tabs(list(views), key="tuning-view", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
@@ -53,11 +53,13 @@ def _importance(run: Run, trials: Sequence[Trial]) -> None:
         st.caption(f"This needs at least {MIN_TRIALS} trials whose errors differ. Run more trials.")
         return
     st.caption(
-        f"From a forest of trees that predicts each trial's place from its settings. It explains "
-        f"{found.explained:.0%} of the places of trials that it did not see"
+        f"From a random forest that predicts each trial's place from its settings. On trials that "
+        f"it did not see, it explains {found.explained:.0%} of the variance"
         + (", so take these shares as a rough guess." if found.explained < 0.3 else ".")
     )
-    charts.show(tuning.importance_bars(found.shares, _searched(trials)), key="importance")
+    charts.show(
+        tuning.importance_bars(found.shares, _searched(trials)), key="importance", tools=False
+    )
 
 
 def _parallel(trials: Sequence[Trial]) -> None:
@@ -68,7 +70,7 @@ def _parallel(trials: Sequence[Trial]) -> None:
         "One line for each trial, the best in orange; failed trials are left out. "
         "Drag along an axis to pick out a range."
     )
-    charts.show(tuning.parallel_coordinates(trials, _searched(trials)), key="parallel")
+    charts.show(tuning.parallel_coordinates(trials, _searched(trials)), key="parallel", tools=False)
 
 
 def _densities(trials: Sequence[Trial]) -> None:
@@ -89,22 +91,8 @@ def _curves(trials: Sequence[Trial]) -> None:
     charts.show(tuning.trial_curves(trials), key="trial-curves")
 
 
-def _table(run: Run, trials: Sequence[Trial]) -> None:
+def _table(trials: Sequence[Trial]) -> None:
     ranked = sorted(trials, key=lambda trial: (trial.rmse is None, trial.rmse))
-    scored = {trial.number: trial for trial in ranked if trial.rmse is not None}
-    if scored:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            number = st.selectbox(
-                "Trial to train",
-                list(scored),
-                format_func=lambda k: f"Trial {k + 1}: RMSE {text.number(scored[k].rmse, 5)}",
-                key=f"trial-{run.id}",
-                width=280,
-            )
-            if st.button("Train with this trial", icon=":material/play_arrow:"):
-                new = session.workspace().train_with(run, number, run.options.pace)
-                session.choose_run(new.id)
-                shell.go("Train")
     space = _searched(trials)
     table = pd.DataFrame(
         {"Trial": trial.number + 1, "State": trial.state.capitalize(), "RMSE": trial.rmse}

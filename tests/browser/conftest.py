@@ -4,9 +4,10 @@ import os
 import shutil
 
 import pytest
-from psnl.io.read import read
 
+from psnl.io.read import read
 from psnl.runs.options import TrainOptions
+from psnl.runs.status import request_stop, status_of
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import App, chromium, serve, wait_until
 
@@ -58,6 +59,10 @@ def visit(browser, server):
     yield visit
     for app in apps:
         app.context.close()
+    for kind in ("train", "compare"):  # a job left behind would keep the next test's in the queue
+        for folder in Workspace(server.workspace).runs(kind):
+            if status_of(folder).active:
+                request_stop(folder)
     for app in apps:
         app.check()
 

@@ -190,6 +190,18 @@ class App:
             self.button(label).click()
         return Path(started.value.path()).read_bytes()
 
+    def points(self, key):
+        """How many points the browser holds for the second trace of the chart with this key."""
+        return self.page.evaluate(
+            "key => document.querySelector(`.st-key-${key} .js-plotly-plot`)"
+            "?._fullData?.[1]?.x?.length ?? 0",
+            key,
+        )
+
+    def points_beyond(self, key, count):
+        """Wait until that chart has more than `count` points, and give their number."""
+        return wait_until(lambda: (now := self.points(key)) > count and now)
+
     def parameter(self, name):
         """A parameter of the page's URL, or None."""
         address = self.page.evaluate("location.href")
