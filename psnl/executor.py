@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent import futures
 from contextlib import contextmanager
@@ -76,12 +77,11 @@ class DaskExecutor:
         return self._client.submit(function, *arguments, pure=False)
 
     def wait(self, pending: Collection[Any], timeout: float) -> set[Any]:
-        from distributed import wait
-
-        try:
-            return set(wait(list(pending), timeout, "FIRST_COMPLETED").done)
-        except TimeoutError:
-            return set()
+        # `distributed.wait` works only on a default client, which would capture others' Dask calls.
+        end = time.monotonic() + timeout
+        while not (done := {each for each in pending if each.done()}) and time.monotonic() < end:
+            time.sleep(0.005)
+        return done
 
 
 def _identity(value: Any) -> Any:

@@ -70,7 +70,8 @@ def join_parts(train: Network, validation: Network) -> Split:
     edges = {end: np.concatenate([getattr(train, end), getattr(validation, end)]) for end in ends}
     part = np.repeat(np.array([TRAIN, VALIDATION], np.int8), [train.n_edges, validation.n_edges])
     order = np.lexsort((edges["target"], edges["source"]))
-    return Split(replace(train, **{end: edges[end][order] for end in ends}), part[order])
+    source, target, weight = (edges[end][order] for end in ends)
+    return Split(replace(train, source=source, target=target, weight=weight), part[order])
 
 
 def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Network]:
@@ -79,20 +80,22 @@ def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Netw
     index = {node: i for i, node in enumerate(old.ids)}
     moved = np.array([index.setdefault(node, len(index)) for node in other.ids], np.int32)
     new = moved >= len(old)
-    descriptions = None
-    if old.descriptions is not None:
-        extra = (
-            np.full(len(other), "", object) if other.descriptions is None else other.descriptions
-        )
-        descriptions = np.concatenate([old.descriptions, extra[new]])
     aliases = new[other.alias_nodes]
-    nodes = Nodes(
-        ids=np.concatenate([old.ids, other.ids[new]]),
-        names=None if old.names is None else np.concatenate([old.names, other.labels[new]]),
-        descriptions=descriptions,
+
+    def longer(ours: np.ndarray, theirs: np.ndarray | None) -> np.ndarray:
+        if theirs is None or theirs.dtype != ours.dtype:
+            theirs = np.full(len(other), "" if ours.dtype == object else np.nan, ours.dtype)
+        return np.concatenate([ours, theirs[new]])
+
+    notes, columns = old.descriptions, old.annotations.items()
+    nodes = replace(
+        old,
+        ids=longer(old.ids, other.ids),
+        names=None if old.names is None else longer(old.names, other.labels),
+        descriptions=None if notes is None else longer(notes, other.descriptions),
+        annotations={name: longer(ours, other.annotations.get(name)) for name, ours in columns},
         aliases=np.concatenate([old.aliases, other.aliases[aliases]]),
         alias_nodes=np.concatenate([old.alias_nodes, moved[other.alias_nodes[aliases]]]),
-        edgeless=old.edgeless,
     )
     below = None if train.below_cutoff is None else replace(train.below_cutoff, nodes=nodes)
     return replace(train, nodes=nodes, below_cutoff=below), onto_nodes(validation, nodes)

@@ -21,7 +21,9 @@ def predict(
     from psnl.runs.run import Run
 
     opened = Run(run)
-    found, weight, plain = opened.weigh(list(zip(*read_pairs(pairs), strict=True)))
+    found, weight, plain = opened.weigh(
+        list(zip(*read_pairs(pairs, nodes=opened.network.nodes), strict=True))
+    )
     if not opened.folder.has("screen"):
         warn("This run is unfinished, so `weight` is plain PSNL's. Finish it with `psnl resume`.")
     for problem in found.problems:

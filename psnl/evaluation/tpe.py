@@ -1,7 +1,8 @@
 """Hyperopt's TPE as ask and tell: past trials in, the next settings out.
 
-Each number is searched as a position from 0 (its low end) to 1 (its high end), under a normal
-prior centred on the model's default. A small budget is then spent near settings known to be good.
+A number has a position from 0 (its low end) to 1 (its high end). TPE searches the logit of that,
+which has no ends for draws to pile up on, under a normal prior centred on the model's default.
+A small budget is then spent near settings known to be good.
 """
 
 from __future__ import annotations
@@ -12,11 +13,12 @@ from typing import Any, Literal
 
 import numpy as np
 from hyperopt import JOB_STATE_DONE, STATUS_FAIL, STATUS_OK, Domain, Trials, hp, rand, tpe
+from scipy.special import expit, logit
 
 from psnl.evaluation.trial import Trial
 from psnl.models.space import Parameter
 
-PRIOR_WIDTH = 0.2
+PRIOR_WIDTH = 1.0  # in logits: at mid-range, a quarter of the range
 RANDOM_TRIALS = 3  # drawn from the prior before the densities take over
 GOOD_SHARE = 0.5  # Hyperopt calls the best ceil(GOOD_SHARE * sqrt(trials)) trials good
 
@@ -66,7 +68,11 @@ def suggest(
             gamma=GOOD_SHARE,
             verbose=False,
         )
-    return {each.name: value_at(each, drawn["misc"]["vals"][each.name][0]) for each in space}
+    places = {each: drawn["misc"]["vals"][each.name][0] for each in space}
+    return {
+        each.name: value_at(each, z if each.kind == "choice" else expit(z))
+        for each, z in places.items()
+    }
 
 
 def good_and_bad(trials: Sequence[Trial]) -> tuple[list[Trial], list[Trial]]:
@@ -80,23 +86,33 @@ def densities(
     parameter: Parameter, default: float, trials: Sequence[Trial], points: int = 200
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Values across a numeric parameter's range, and TPE's own good and bad density at each."""
-    grid = np.linspace(0, 1, points)
+    grid = np.linspace(0.005, 0.995, points)
     curves = []
     for group in good_and_bad(trials):
         ordered = sorted(group, key=lambda trial: trial.number)
-        seen = np.array([position(parameter, trial.settings[parameter.name]) for trial in ordered])
+        seen = np.array([_logit(parameter, trial.settings[parameter.name]) for trial in ordered])
         weights, centres, widths = tpe.adaptive_parzen_normal(
-            seen, 1.0, position(parameter, default), PRIOR_WIDTH
+            seen, 1.0, _centre(parameter, default), PRIOR_WIDTH
         )
-        bells = np.exp(-0.5 * ((grid[:, None] - centres) / widths) ** 2) / widths
-        curves.append(bells @ weights / math.sqrt(2 * math.pi))
+        bells = np.exp(-0.5 * ((logit(grid)[:, None] - centres) / widths) ** 2) / widths
+        curves.append(bells @ weights / math.sqrt(2 * math.pi) / (grid * (1 - grid)))
     return np.array([value_at(parameter, place) for place in grid]), curves[0], curves[1]
+
+
+def _logit(parameter: Parameter, value: Any, margin: float = 1e-3) -> float:
+    place = position(parameter, value)
+    return place if parameter.kind == "choice" else float(logit(np.clip(place, margin, 1 - margin)))
+
+
+def _centre(parameter: Parameter, default: float) -> float:
+    """A default at the end of its range must not hold the whole search there."""
+    return _logit(parameter, default, margin=0.15)
 
 
 def _prior(parameter: Parameter, default: Any) -> Any:
     if parameter.kind == "choice":
         return hp.randint(parameter.name, len(parameter.choices))
-    return hp.normal(parameter.name, position(parameter, default), PRIOR_WIDTH)
+    return hp.normal(parameter.name, _centre(parameter, default), PRIOR_WIDTH)
 
 
 def _document(history: Trials, domain: Domain, space: Sequence[Parameter], trial: Trial) -> Any:
@@ -108,7 +124,7 @@ def _document(history: Trials, domain: Domain, space: Sequence[Parameter], trial
         "cmd": domain.cmd,
         "workdir": None,
         "idxs": {each.name: [trial.number] for each in space},
-        "vals": {each.name: [position(each, trial.settings[each.name])] for each in space},
+        "vals": {each.name: [_logit(each, trial.settings[each.name])] for each in space},
     }
     (document,) = history.new_trial_docs([trial.number], [None], [result], [misc])
     return document | {"state": JOB_STATE_DONE}

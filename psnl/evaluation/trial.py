@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 
@@ -25,7 +25,7 @@ class Trial:
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Trial:
-        return cls(**record | {"curve": tuple(record["curve"])})
+        return replace(cls(**record), curve=tuple(record["curve"]))
 
 
 def best_trial(trials: Iterable[Trial]) -> Trial | None:

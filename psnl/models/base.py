@@ -78,7 +78,7 @@ class Model:
             value = getattr(self, name)
             if name == "iterations" and value is None:
                 continue
-            if not isinstance(value, Integral) or not low <= value <= high:
+            if not isinstance(value, Integral) or not low <= int(value) <= high:
                 raise PsnlError(
                     f"{name} is {value!r}. Choose a whole number from {low} to {high:,}."
                 )

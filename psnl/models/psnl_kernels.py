@@ -36,14 +36,10 @@ TINY = np.float32(1e-20)  # keeps 0/0 out of a spare column
 ZERO, ONE = np.float32(0), np.float32(1)
 u = np.uint64  # an unsigned index needs no check for wrapping round
 
-_kernel = njit(nogil=True, cache=True, fastmath={"contract"}, error_model="numpy", _nrt=False)
-_inline = njit(
-    fastmath={"contract"},
-    _nrt=False,
-    forceinline=True,
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-)
+# Without Numba's runtime, an allocation cannot compile and no array's references are counted.
+_options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}
+_kernel = njit(nogil=True, cache=True, **_options)
+_inline = njit(forceinline=True, **_options)
 
 
 @_inline

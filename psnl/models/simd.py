@@ -12,14 +12,15 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 16
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
 _WIDE, _QUAD = ir.VectorType(_FLOAT, LANES), ir.VectorType(_FLOAT, 4)
 _FUSE = ("contract",)
+intrinsic: Any = extending.intrinsic  # its stub counts the typing context among the arguments
 
 
 class _Lanes(types.Type):

@@ -21,7 +21,7 @@ class TrainOptions:
     refit: bool = True
     # Further arguments of PSNL, such as lam or order. Tuning starts from those that it searches.
     settings: dict[str, Any] = field(default_factory=dict)
-    pace: float = 0.0  # the least seconds that an iteration takes, so that people can watch
+    pace: float = 0.0  # the least seconds that an early iteration takes, so that people can watch
 
     def __post_init__(self) -> None:
         limits_of = {"rank": (1, limits.MAX_RANK), "trials": (0, limits.MAX_TRIALS)}

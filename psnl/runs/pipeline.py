@@ -22,6 +22,7 @@ from psnl.runs.status import Reporter
 from psnl.runs.store import RunFolder
 from psnl.splits import Split, split_edges
 
+FULL_PACE = 40  # iterations; later ones change little, and pass ever faster
 HELD_OUT_POINTS = 20_000  # kept for the chart of predicted against actual
 
 
@@ -140,7 +141,7 @@ def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool)
         # The end is not known: the bar nears it ever more slowly.
         end = model.iterations or point.number + 5 * model.patience
         reporter.report("Training", point.number / end)
-        time.sleep(max(0.0, due + pace - time.monotonic()))
+        time.sleep(max(0.0, due + pace * min(1, FULL_PACE / point.number) - time.monotonic()))
         due = time.monotonic()
         stopped = not hurry and reporter.should_stop()
         return stopped

@@ -29,5 +29,5 @@ def test_the_python_examples(tmp_path, monkeypatch, capsys):
     for example in re.findall(r"```python\n(.*?)```", manual, re.S):
         exec(example, {})
     printed = capsys.readouterr().out
-    assert "TP53" in printed
+    assert "RB1" in printed
     assert "(77, 4)" in printed

@@ -33,7 +33,7 @@ def cluster(tmp_path):
         address = json.loads(file.read_text())["address"]
         alone = ["--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
         workers = {name: start("worker", address, "--name", name, *alone) for name in "ab"}
-        with Client(address) as client:
+        with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
             yield address, workers, client
     finally:
