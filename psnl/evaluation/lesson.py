@@ -21,7 +21,7 @@ BLOWN_UP = 1e3  # a factor beyond this ends a recording: weights are at most 1
 PRESETS: dict[str, dict[str, Any]] = {
     "Converge": {"rank": 2, "lam": 0.01, "gamma": 0.1, "mu": 1.0, "eta": 1.0},
     "Overfit": {"rank": 6, "lam": 0.0, "gamma": 0.1, "mu": 1.0, "eta": 1.0},
-    "Diverge": {"rank": 2, "lam": 0.0, "gamma": 0.001, "mu": 0.0, "eta": 1.0},
+    "Diverge": {"rank": 2, "lam": 0.003, "gamma": 0.003, "mu": 0.0, "eta": 1.0},
 }
 SEARCHED = Parameter("lam", "Regularisation", "λ", 1e-4, 1.0)
 FIRST_GUESS = 0.1

@@ -56,7 +56,7 @@ def test_the_third_diverges_slowly_enough_to_watch_and_mu_cures_it():
     assert np.isfinite(run.held_out).all()
     cured = record(**PRESETS["Diverge"] | {"mu": 1.0})
     assert not cured.diverged
-    assert cured.training[-1] < 0.1
+    assert cured.held_out[-1] < 0.1
 
 
 def test_zeros_in_the_blanks_spoil_the_held_out_edges():

@@ -91,12 +91,12 @@ class NMFC(Model):
     space: ClassVar[tuple[Parameter, ...]] = (
         Parameter("penalty", "Constraint penalty", "k", 0.01, 10.0),
         Parameter("spread", "Spread of the start", "s", 0.01, 1.0),
-        Parameter("fill", "First fill", kind="choice", choices=("mean", "zero")),
+        Parameter("fill", "First fill", kind="choice", choices=("zero", "mean")),
     )
 
     penalty: float = 1.0
     spread: float = 0.1
-    fill: Literal["mean", "zero"] = "mean"
+    fill: Literal["zero", "mean"] = "zero"
 
     def solver(self, train: Network, rng: np.random.Generator) -> NmfcSolver:
         return NmfcSolver(self, train, rng)
