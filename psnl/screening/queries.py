@@ -83,9 +83,9 @@ def screen(
     `against` is a second network, which keeps the pairs that it could confirm and marks them.
     """
     network = engine.network
-    bounds = (min_weight, max_weight, min_degree, max_degree)
-    query = Query("network", DEFAULT_TOP, check_ranking(ranking))
-    query = replace(query, **dict(zip(_BOUNDS, bounds, strict=True)), per_node=per_node)
+    query = Query("network", DEFAULT_TOP, check_ranking(ranking), per_node=per_node)
+    query = replace(query, min_weight=min_weight, max_weight=max_weight)
+    query = replace(query, min_degree=min_degree, max_degree=max_degree)
     _check(network, query, top)
     query, unmatched, notes = _subject(network, query, nodes, within, by, pairs)
     query, strangers = _excluding(network, query, exclude)
@@ -139,9 +139,6 @@ def surprising(engine: Screen, top: int = DEFAULT_TOP) -> pd.DataFrame:
             "none. If it was stopped, resume it."
         )
     return queries_table.surprising_table(engine, engine.surprising(top))
-
-
-_BOUNDS = ("min_weight", "max_weight", "min_degree", "max_degree")
 
 
 def _check(network: Network, query: Query, top: int | None) -> None:
@@ -227,7 +224,7 @@ def _describe(network: Network, query: Query) -> str:
     ]
     if query.ranking != PRODUCT:
         parts.append(f"ranked by {in_a_sentence(query.ranking).replace('psnl', 'PSNL')}")
-    for bound in _BOUNDS:
+    for bound in ("min_weight", "max_weight", "min_degree", "max_degree"):
         if (value := getattr(query, bound)) is not None:
             side, noun = bound.split("_")
             parts.append(f"{noun} at {'least' if side == 'min' else 'most'} {value:g}")

@@ -40,7 +40,7 @@ def resolve(network: Network, names: Sequence[str]) -> tuple[np.ndarray, list[Un
     finder = finder_for(network.nodes)
     found = finder.indices(names)
     unmatched: list[Unmatched] = []
-    for name in dict.fromkeys(names[row] for row in np.flatnonzero(found < 0)):
+    for name in dict.fromkeys(names[row] for row in np.flatnonzero(found < 0).tolist()):
         match = finder.find(name)
         choices = list(network.nodes.ids[list(match.nodes)])
         if match.status == "unknown" and len(unmatched) < WITH_NEAR_MATCHES:

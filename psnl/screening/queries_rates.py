@@ -102,8 +102,8 @@ def measure(screen: Screen, query: Query, rows: Ranked) -> HitRates:
         if query.kind == "pairs":
             return _by_place(screen, query, rows)
         return HitRates(
-            f"No hit rate was measured: this query could have found only {findable} of the "
-            "edges that were hidden as a test, which is too few. Widen it to get one."
+            f"No hit rate was measured: this query could have found {findable} of the edges that "
+            "were hidden as a test, which is too few. Widen it to get one."
         )
     what = "partners with a hidden edge to the list" if query.kind == "partners" else "hidden edges"
     basis = (
@@ -223,7 +223,7 @@ def _pooled(
 
     def band(first: int, last: int) -> Band:
         mine, other = (hits[(ranks >= first) & (ranks <= last)] for ranks, hits in (ours, theirs))
-        rival_rate = float(other.mean()) if len(other) >= MIN_TRIALS else np.nan
+        rival_rate = float(other.sum() / max(len(mine), len(other)))  # rows that it lacks miss
         return Band(first, last, len(mine), float(mine.mean()), rival_rate)
 
     deepest = int(ours[0].max())

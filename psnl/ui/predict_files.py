@@ -54,7 +54,7 @@ def shortlist(run: Run) -> None:
         kept.remove(pick.source, pick.target)
 
     weight = weight_format(run.network.scale)
-    columns = {
+    columns: dict[str, Any] = {
         "source_name": config.TextColumn("Node"),
         "target_name": config.TextColumn("Candidate"),
         "weight": config.NumberColumn("Weight", width=60, format=weight, help=WEIGHT_MEANS),
