@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psnl.screening.graph import Graph, blocks
+from psnl.screening.graph import Graph, blocks, by_node
 from psnl.screening.rankings import Ranked
 from psnl.screening.walks import walk
 from psnl.screening.work import Work
@@ -45,9 +45,8 @@ class Walk:
         uses = np.bincount(np.concatenate([source, target]), minlength=self.graph.size)
         turn = uses[target] > uses[source]
         start, end = np.where(turn, target, source), np.where(turn, source, target)
-        order = np.argsort(start, kind="stable")
-        nodes, first = np.unique(start[order], return_index=True)
-        indptr, end = np.append(first, len(order)).astype(np.int32), end[order]
+        nodes, indptr, order = by_node(start)
+        end = end[order]
         score, nothing = np.zeros(len(order), np.float32), np.empty(0, np.int64)
 
         def run(rows: slice) -> None:
@@ -85,5 +84,6 @@ def heuristic_walk(graph: Graph, key: str) -> Walk:
     if key == "resource_allocation":
         return Walk(graph, graph.ones, 1 / degree)
     if key == "weighted_resource_allocation":
-        return Walk(graph, graph.squares, 1 / np.maximum(graph.row_sums(graph.squares), 1e-30))
+        squares = np.square(graph.weight)
+        return Walk(graph, squares, 1 / np.maximum(graph.row_sums(squares), 1e-30))
     return Walk(graph, graph.ones, degree**-0.5, degree**-0.5, graph.size)

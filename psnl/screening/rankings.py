@@ -38,6 +38,12 @@ def pairs_of(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
 
 
+def distinct_pairs(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of these keys, once each, in the order of their keys."""
+    keys = np.sort(keys)
+    return pairs_of(keys[np.diff(keys, prepend=-1) > 0])
+
+
 def lottery(source: np.ndarray, target: np.ndarray) -> np.ndarray:
     """A fixed random uint32 for each pair. It breaks ties, so that node order never does."""
     mixed = pair_keys(source, target).view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
@@ -78,14 +84,21 @@ class Ranked:
     def keys(self) -> np.ndarray:
         return pair_keys(self.source, self.target)
 
-    def best_first(self) -> Ranked:
+    def order(self) -> np.ndarray:
+        """The rows from best to worst."""
         bits = (self.score + np.float32(0)).view(np.uint32)
         falling = np.where(bits >> 31, bits, bits ^ np.uint32(0x7FFFFFFF)).astype(np.uint64)
-        return self[np.argsort(falling << np.uint64(32) | ~lottery(self.source, self.target))]
+        return np.argsort(falling << np.uint64(32) | ~lottery(self.source, self.target))
 
-    def distinct(self) -> Ranked:
-        """Each pair's first row."""
-        return self[np.sort(np.unique(self.keys, return_index=True)[1])]
+    def best_first(self) -> Ranked:
+        return self[self.order()]
+
+    def distinct(self, directed: bool = False) -> Ranked:
+        """Each pair's first row. If `directed`, A–B and B–A are two pairs."""
+        keys = self.source.astype(np.int64) << 32 | self.target if directed else self.keys
+        order = np.argsort(keys)
+        runs = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        return self[np.sort(np.minimum.reduceat(order, runs))]
 
     def first_of_each(self, count: int) -> Ranked:
         """Each source's first rows, in the present order."""

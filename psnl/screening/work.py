@@ -5,7 +5,9 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterable
 from concurrent import futures
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 from psnl.errors import Stopped
 from psnl.executor import available_threads
@@ -13,6 +15,30 @@ from psnl.executor import available_threads
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[str, float], None]
+
+
+class _SerialBlas:
+    """Holds BLAS to one thread while any task runs: its own threads would change the rounding."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._controller: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._controller = self._controller or ThreadpoolController()
+                self._limit = self._controller.limit(limits=1, user_api="blas")
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _SerialBlas()
 
 
 class Work:
@@ -46,8 +72,9 @@ class Work:
             return function(item)
 
         if self.threads == 1 or len(items) < 2 or threading.get_ident() != self._owner:
-            return [run(item) for item in items]
-        with futures.ThreadPoolExecutor(self.threads) as pool:
+            with _ONE_BLAS_THREAD:
+                return [run(item) for item in items]
+        with _ONE_BLAS_THREAD, futures.ThreadPoolExecutor(self.threads) as pool:
             tasks = [pool.submit(run, item) for item in items]
             try:
                 while futures.wait(tasks, 0.25).not_done:
