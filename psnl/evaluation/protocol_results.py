@@ -164,7 +164,7 @@ def verdict(rows: Sequence[Row]) -> str:
         leads = ", ".join(f"{row.title} ({_gap(row)})" for row in ahead)
         text = f"PSNL is number {len(ahead) + 1} of {len(field)} here, behind {leads}."
     else:
-        text = f"PSNL has the lowest error of {len(field)}; next is {field[1].title}"
+        text = f"PSNL has the lowest error of the {len(field)} models; next is {field[1].title}"
         text += f" ({_gap(field[1])})."
     for row in scored:
         if row.group == "ours":

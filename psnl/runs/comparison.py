@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import hashlib
 import secrets
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.evaluation.protocol_plan import Plan
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from psnl.evaluation.protocol import Predictor
 
 KIND = "compare"
+_compiled = threading.Event()
 
 
 class Comparison:
@@ -159,11 +163,15 @@ def refine(
     """The product's `weight`, learnt on top of a fitted PSNL, and the CPU seconds that it took."""
     from psnl.screening.fitting import fit_weights
 
+    def fit(edges: Network, held: Network) -> Predictor:
+        options = {"seed": model.seed, "threads": 1}
+        return fit_weights(edges, held, model, **options, progress=lambda *_: check()).weight
+
+    if not _compiled.is_set():  # compiling and importing are no part of a model's time
+        fit(*(part.subset(np.arange(min(part.n_edges, 1000))) for part in (train, validation)))
+        _compiled.set()
     began = time.thread_time()
-    fitted = fit_weights(
-        train, validation, model, seed=model.seed, threads=1, progress=lambda *_: check()
-    )
-    return fitted.weight, time.thread_time() - began
+    return fit(train, validation), time.thread_time() - began
 
 
 def _network(folder: RunFolder) -> Network:

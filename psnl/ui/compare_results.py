@@ -63,9 +63,8 @@ def _results(comparison: Comparison) -> None:
         with right, st.card("Accuracy against time", caption=caption):
             height = plots.ladder_height(len(models))
             charts.show(plots.accuracy_against_time(models, height), key="compare-time")
-    table = pd.DataFrame(exports.cells(rows, plan.folds), columns=exports.HEADINGS)
     with st.container(key="compare-table"):
-        st.table(table.map(text.escape), hide_index=True, border="horizontal")
+        _table([row for row in rows if row.group not in _VARIANTS] or rows, plan)
     st.caption(text.escape(exports.LEGEND))
     if "refined" in plan.models:
         st.caption(
@@ -74,6 +73,11 @@ def _results(comparison: Comparison) -> None:
         )
     if scored:
         _details(plan, scored, models)
+
+
+def _table(rows: Sequence[Row], plan: Plan) -> None:
+    table = pd.DataFrame(exports.cells(rows, plan.folds), columns=exports.HEADINGS)
+    st.table(table.map(text.escape), hide_index=True, border="horizontal")
 
 
 def _details(plan: Plan, scored: Sequence[Row], models: Sequence[Row]) -> None:
@@ -131,6 +135,7 @@ def _ablations(plan: Plan, rows: Sequence[Row]) -> None:
     if sweep:
         with columns[-1], st.card("Rank", caption="PSNL, tuned afresh at each rank."):
             charts.show(plots.rank_sweep(rows, plan.rank), key="compare-ranks")
+    _table([row for row in rows if row.group in ("psnl", *_VARIANTS)], plan)
 
 
 def _family(row: Row) -> tuple[bool, str]:

@@ -143,8 +143,7 @@ def _settings(plan: Plan, key: str) -> dict[str, Any]:
 
 def about() -> None:
     """What each model is, in a line."""
-    lines = {"Model": [ENTRIES[key].title for key in _ABOUT], "What it is": list(_ABOUT.values())}
-    st.table(lines, hide_index=True, border="horizontal")
+    st.markdown("\n".join(f"- **{ENTRIES[key].title}.** {line}" for key, line in _ABOUT.items()))
 
 
 def earlier() -> None:

@@ -20,7 +20,7 @@ _STYLE = """<style>
 [class*="st-key-prose"] :is(p, li) { font-size: 1.13rem; line-height: 1.65; }
 [class*="st-key-prose"] h2 { font-size: 1.7rem; padding-top: 2.6rem; }
 [class*="st-key-prose"] .katex { font-size: 1.05em; }
-.st-key-prose-opening [data-testid="stMarkdownContainer"] p { font-size: 1.35rem; line-height: 1.5; }
+.st-key-prose-opening [data-testid="stMarkdownContainer"] p { font-size: 1.35rem; }
 [class*="st-key-prose"] [data-testid="stCaptionContainer"] p { font-size: 1rem; }
 [class*="st-key-figure"] { padding-block: 0.8rem; }
 </style>"""
@@ -31,8 +31,8 @@ def draw() -> None:
     _prose(
         "opening",
         "Most pairs in a network have never been measured. PSNL gives every node a few "
-        "nonnegative numbers, and multiplies them to estimate the rest. Each figure runs the "
-        "same code as the other pages, on a network small enough to see whole.",
+        "nonnegative numbers, and multiplies them to estimate the rest. Every figure here "
+        "runs the real solver, on a network small enough to see whole.",
     ).caption(" · ".join(f"[{title}](#{key})" for key, title in _CONTENTS.items()))
     _holes()
     _admm()

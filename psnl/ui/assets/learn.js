@@ -22,7 +22,7 @@ function cell(x, y, width, value, full = 1) {
   const depth = Math.min(1, Math.abs(value) / full);
   const kind = value < -0.005 ? "negative" : "positive";
   const label = short(value);
-  const fits = label.length * 5.5 <= width + 1;
+  const fits = width > 20 && label.length * 5.5 <= width + 1;
   return (
     `<rect ${box} class="${kind}" fill-opacity="${0.07 + 0.93 * depth}"/>` +
     (fits ? text(x + width / 2, y + CELL / 2, label, depth > 0.72 ? "value deep" : "value") : "")
