@@ -107,6 +107,8 @@ def answer(run: Run, question: Question) -> Candidates:
     if (card := run.screen.scorecard) is not None and card.at_chance:
         warn(card.sentence)
     print(found.hit_rates.sentence, file=sys.stderr)
+    if found.recovery is not None:
+        print(found.recovery, file=sys.stderr)
     if (check := found.confirmation) is not None:
         shares = check.table.to_string(index=False, float_format="{:.3f}".format)
         print(check.overlap.sentence, check.sentence, shares, sep="\n", file=sys.stderr)

@@ -64,6 +64,8 @@ def about(found: Candidates) -> list[tuple[str, str]]:
     """What a reader needs beside the table."""
     lines = [("Network", found.network.name), ("Query", found.description)]
     lines += [("Measured", found.hit_rates.sentence)]
+    if found.recovery is not None:
+        lines += [("Second test", str(found.recovery))]
     if found.confirmation is not None:
         check = found.confirmation
         lines += [("Second network", f"{check.overlap.sentence} {check.sentence}")]

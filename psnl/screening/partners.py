@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 PREDICTED_EACH = 10  # a listed node is predicted to touch its best ten candidates outside the list
 PREDICTED_CREDIT = 0.2  # of a known edge of the same weight
+ALL_FOLDS = 200  # of a longer list, only one fifth is left out as a test
 BY_COUNT = "known_links"  # the simple rival: known edges to the list, with no correction
 
 
@@ -58,6 +59,39 @@ def rank_partners(screen: Screen, query: Query) -> Partners:
     return Partners(
         best, score[best].astype(np.float32), expected[best], network.adjacency[best], predicted
     )
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """How many listed nodes came back as partners when they were left out of the list."""
+
+    tried: int
+    depth: int
+    found: int
+    found_by_count: int
+
+    def __str__(self) -> str:
+        return (
+            f"Left out of the list a fifth at a time, {self.found:,} of {self.tried:,} listed "
+            f"nodes came back among the first {self.depth:,} partners, against "
+            f"{self.found_by_count:,} for the plain count of known links."
+        )
+
+
+def recovery(screen: Screen, query: Query) -> Recovery | None:
+    """Hubs have the most hidden edges, so a hit rate flatters the plain count. This does not."""
+    if len(query.nodes) < 5:
+        return None
+    folds = np.array_split(np.random.default_rng(0).permutation(np.sort(query.nodes)), 5)
+    folds = folds if len(query.nodes) <= ALL_FOLDS else folds[:1]
+    depth = max(20, len(folds[0]))
+
+    def back(fold: np.ndarray, ranking: str) -> int:
+        ask = replace(query, nodes=np.setdiff1d(query.nodes, fold), top=depth, ranking=ranking)
+        return int(np.isin(fold, rank_partners(screen, ask).nodes).sum())
+
+    ours, plain = (sum(back(fold, by) for fold in folds) for by in (query.ranking, BY_COUNT))
+    return Recovery(sum(map(len, folds)), depth, ours, plain)
 
 
 def known_links(partners: Partners, row: int, listed: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from psnl.network import Network
 from psnl.screening import evidence, queries_table
 from psnl.screening.confirmation import Confirmation, confirm, match_network, restrict
 from psnl.screening.evidence import Evidence, counted, in_words
-from psnl.screening.partners import Partners, partner_reason, rank_partners
+from psnl.screening.partners import Partners, Recovery, partner_reason, rank_partners, recovery
 from psnl.screening.queries_names import Unmatched, resolve, resolve_list, resolve_pairs
 from psnl.screening.queries_rates import HitRates, measure
 from psnl.screening.queries_rows import Query, select
@@ -40,6 +40,7 @@ class Candidates:
     unmatched: tuple[Unmatched, ...]
     notes: tuple[str, ...]  # what else the reader should know
     confirmation: Confirmation | None = field(repr=False)
+    recovery: Recovery | None = field(repr=False)  # a second test, of partners
     query: Query = field(repr=False)
     rows: Ranked = field(repr=False)  # the table's pairs, as node indices
     partners: Partners | None = field(repr=False)
@@ -117,8 +118,9 @@ def screen(
         )
     if not network.weighted:
         notes.append("The network has no weights, so the estimated weights mean nothing.")
-    parts = (tuple(unmatched), tuple(notes), confirmation, query, rows, partners, network)
-    return Candidates(description, table, rates, *parts)
+    checks = (confirmation, None if partners is None else recovery(engine, query))
+    parts = (query, rows, partners, network)
+    return Candidates(description, table, rates, tuple(unmatched), tuple(notes), *checks, *parts)
 
 
 def explain(engine: Screen, first: str, second: str) -> Evidence:

@@ -9,7 +9,7 @@ import numpy as np
 
 from psnl.screening.evidence import counted
 from psnl.screening.partners import BY_COUNT, rank_partners, touches
-from psnl.screening.queries_rows import NETWORK_DEPTH, Query, each_nodes_own, select
+from psnl.screening.queries_rows import Query, each_nodes_own, select
 from psnl.screening.rankings import HEURISTICS, PRODUCT, Ranked
 from psnl.screening.scorecard import in_a_sentence
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MIN_TRIALS = 20  # rehearsed rows behind any figure
 MIN_HIDDEN = 3  # hidden edges that the query could have found
+PLACES = 50_000  # of the whole network's list, among which a given pair's equals are sought
 PEERS = 100  # nodes of like degree that stand in for one node
 
 # Ranks are pooled in bands, which end here. Neighbouring bands merge until they have MIN_TRIALS.
@@ -193,7 +194,7 @@ def _on_peers(
 
 def _by_place(screen: Screen, query: Query, rows: Ranked) -> HitRates:
     """Pairs that are all absent can never be hidden edges. Each takes the rate of its equals."""
-    whole = Query(top=min(screen.network.n_edges, NETWORK_DEPTH), ranking=query.ranking)
+    whole = Query(top=min(screen.network.n_edges, PLACES), ranking=query.ranking)
     listed = select(screen, whole)
     places = np.searchsorted(-listed.score, -rows.score, side="right")
     places = np.where(places < len(listed), np.maximum(places, 1), np.iinfo(np.int64).max)

@@ -53,6 +53,8 @@ def draw(run: Run, question: Question | None, beside: DeltaGenerator) -> None:
 def account(found: Candidates) -> None:
     """The measured hit rate, and whatever of the query could not be used."""
     rates = found.hit_rates
+    if found.recovery is not None:
+        st.markdown(str(found.recovery))
     if (total := rates.overall) is not None:
         subject = "Hit rate"
         if found.query.kind == "node":

@@ -136,6 +136,14 @@ def test_a_hub_is_no_partner_for_touching_everything(run):
     assert row["source"] == ""  # it has no missing edge to the list
 
 
+def test_a_list_that_belongs_together_is_recovered_and_a_mixed_one_is_not(run):
+    together = screen(run.screen, nodes=GROUP, by="partner").recovery
+    mixed = screen(run.screen, nodes=[f"n{i}" for i in range(8, 28)], by="partner").recovery
+    assert together.tried == mixed.tried == 20
+    assert together.found >= 14
+    assert mixed.found <= 4
+
+
 def test_a_run_without_a_ranker_claims_no_hit_rate(run):
     plain = Screen.plain(run.network, run.model)
     found = screen(plain, nodes="n9")
