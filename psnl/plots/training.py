@@ -105,7 +105,7 @@ def gap_curve(
 
 
 def score_bars(scores: Sequence[tuple[str, float, str]], part: str) -> go.Figure:
-    """One bar for each (name, RMSE, colour), in the order given."""
+    """One bar for each (name, RMSE, colour), from the bottom up."""
     names, errors, colours = zip(*scores, strict=True)
     chart = theme.figure(f"RMSE on the {part} edges, in the file's units", height=290)
     chart.add_bar(
@@ -120,7 +120,7 @@ def score_bars(scores: Sequence[tuple[str, float, str]], part: str) -> go.Figure
     )
     return chart.update_layout(
         xaxis={"range": [0, max(errors) * 1.15 or 1], "showgrid": True},
-        yaxis={"autorange": "reversed", "showgrid": False, "tickfont": {"size": 14}},
+        yaxis={"showgrid": False, "tickfont": {"size": 14}},
         margin={"t": 4},
         bargap=0.35,
     )

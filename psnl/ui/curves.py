@@ -73,16 +73,18 @@ def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
     if playing != (clock in state):
         st.rerun()  # only a full run can start or stop the timer
 
-    def toggle() -> None:
-        if state.pop(clock, None) is None:
-            state[at] = 1 if state[at] == last else state[at]
-            state[clock] = (time.monotonic(), state[at])
+    def play() -> None:
+        state[at] = 1 if state[at] == last else state[at]
+        state[clock] = (time.monotonic(), state[at])
+
+    def pause() -> None:
+        state.pop(clock, None)
 
     draw(run, history, state[at])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         label = "Pause" if playing else "Replay" if state[at] == last else "Play"
         icon = ":material/pause:" if playing else ":material/play_arrow:"
-        st.button(label, key="replay", icon=icon, on_click=toggle, width=110)
+        st.button(label, icon=icon, on_click=pause if playing else play, width=110)
         st.slider("Iteration", 1, last, key=at, label_visibility="collapsed")
         st.segmented_control(
             "Speed of the replay",

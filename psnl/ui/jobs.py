@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable
 
 import streamlit as st
@@ -13,6 +15,7 @@ from psnl.ui.faults import fragment, guard
 from psnl.ui.text import count, escape
 
 POLL_SECONDS = 0.5
+_SAME_CLICK_SECONDS = 5
 _COLOURS = {
     "queued": "gray",
     "running": "blue",
@@ -73,26 +76,43 @@ def _watch(folder: RunFolder, live: Callable[[], None] | None) -> None:
                 key=f"stop-{folder.id}",
                 icon=":material/stop_circle:",
                 disabled=status.stopping,
-                on_click=guard()(request_stop),
+                on_click=_stop,
                 args=(folder,),
             )
     if live is not None:
         live()
 
 
+@guard()
+def _stop(folder: RunFolder) -> None:
+    """A second Stop ends a job for good, so one click must not count twice.
+
+    It does in a double click, and when Streamlit sends it along with a poll as well.
+    """
+    last = f"stopped-{folder.id}"
+    if time.monotonic() - st.session_state.get(last, -math.inf) > _SAME_CLICK_SECONDS:
+        request_stop(folder)
+        st.session_state[last] = time.monotonic()
+
+
+@guard()
+def _resume(folder: RunFolder) -> None:
+    st.session_state.pop(f"stopped-{folder.id}", None)
+    session.workspace().resume(folder)
+
+
 def _offer_resume(folder: RunFolder, status: Status) -> None:
-    workspace = session.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
         if status.state == "failed":
             st.error(escape(status.error or "This job failed."), icon=":material/error:")
         else:
             st.warning(_ENDINGS[status.state], icon=":material/pause_circle:")
-        if workspace.owns(folder):
+        if session.workspace().owns(folder):
             st.button(
                 "Resume",
                 key=f"resume-{folder.id}",
                 type="primary",
                 icon=":material/play_arrow:",
-                on_click=guard()(workspace.resume),
+                on_click=_resume,
                 args=(folder,),
             )

@@ -68,13 +68,13 @@ def _against(ours: float, floor: float) -> str:
 
 
 def _score_bars(run: Run, scores: dict[str, Any]) -> None:
-    rows = [(title, scores["rmse"][key], theme.FLOOR) for key, title in FLOOR_TITLES.items()]
+    # From the manifest, so that this page need not load the ranker. Without a test part, the
+    # scorecard hid other edges than these, and its error does not belong beside theirs.
+    card = run.folder.manifest.get("scorecard") or {}
+    refined = card.get("weight_rmse") if scores["part"] == "test" else None
+    rows = [] if refined is None else [("Refined estimate", refined, theme.GREEN)]
     rows.append(("PSNL", scores["rmse"]["psnl"], theme.OURS))
-    refined = (run.folder.manifest.get("scorecard") or {}).get("weight_rmse")
-    if scores["part"] != "test":  # the scorecard hid other edges than these
-        refined = None
-    if refined is not None:
-        rows.append(("Refined estimate", refined, theme.GREEN))
+    rows += [(FLOOR_TITLES[key], scores["rmse"][key], theme.FLOOR) for key in ("bias", "mean")]
     charts.show(training.score_bars(rows, scores["part"]), key="scores", tools=False)
     st.caption(
         "The training mean gives every edge one weight. Node biases add one number for each end."

@@ -74,8 +74,8 @@ def _answers(url):
         return False
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
+def wait_until(condition, seconds=None):
+    deadline = time.monotonic() + (seconds or PATIENCE)
     while not (result := condition()):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.05)
@@ -85,7 +85,12 @@ def wait_until(condition):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        flags = ["--enable-unsafe-swiftshader", "--no-proxy-server"]  # WebGL without a GPU
+        flags = [
+            "--enable-unsafe-swiftshader",  # WebGL without a GPU
+            "--no-proxy-server",
+            # A stray request is noted, and goes nowhere.
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE class.localhost",
+        ]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         yield browser
         browser.close()
@@ -94,7 +99,14 @@ def chromium():
 # Streamlit marks the page while its script runs. Counting the ends of those runs lets a test wait
 # for the answer to a click. A fault is noted when it appears, since it may be gone by the end.
 _WATCH = """
-window.runsEnded = 0;
+window.runsEnded = window.lastSent = window.lastHeard = 0;
+window.WebSocket = class extends WebSocket {
+    constructor(...all) {
+        super(...all);
+        this.addEventListener("message", () => window.lastHeard = performance.now());
+    }
+    send(data) { window.lastSent = performance.now(); super.send(data); }
+};
 new MutationObserver(changes => {
     for (const change of changes)
         if (change.target.dataset?.testScriptState === "notRunning") window.runsEnded++;
@@ -114,16 +126,16 @@ class App:
         self.url, self.outside_requests, self.faults = url, [], set()
         self.context = browser.new_context(**{"viewport": LAPTOP} | options)
         self.context.set_default_timeout(PATIENCE * 1000)
-        self.context.route(lambda address: not address.startswith(f"{url}/"), self._refuse)
+        self.context.on("request", self._note)
         self.context.expose_function("noteFault", lambda text: self.faults.add(text))
         self.context.add_init_script(_WATCH % UNEXPECTED[:40])
         self.page = self.context.new_page()
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
 
-    def _refuse(self, route):
-        self.outside_requests.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if not request.url.startswith((f"{self.url}/", "data:", "blob:")):
+            self.outside_requests.append(request.url)
 
     def open(self, name="Home", **parameters):
         """Arrive at a page by its address, in a new session."""
@@ -145,9 +157,14 @@ class App:
     @contextmanager
     def answered(self):
         """Do something in the block, then wait for the page's answer to it."""
-        before = self.page.evaluate("window.runsEnded")
+        before = self.page.evaluate("[runsEnded, performance.now()]")
         yield
-        self.page.wait_for_function("before => window.runsEnded > before", arg=before)
+        # A busy browser may take in a whole answer at once, and never mark the page as running.
+        self.page.wait_for_function(
+            """([ended, began]) => runsEnded > ended || began < lastSent
+                && lastSent < lastHeard && lastHeard < performance.now() - 400""",
+            arg=before,
+        )
         self.settle()
 
     def button(self, label):

@@ -1,27 +1,21 @@
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from psnl.models.psnl import PSNL
-from psnl.models.stored import write_model
 from psnl.runs import maps
-from psnl.runs.creation import create_run
-from psnl.runs.options import TrainOptions
-from psnl.runs.run import Run
 from psnl.runs.worker import run_here
 
 
 @pytest.fixture
-def run(communities, tmp_path):
-    """A run whose embedding has each planted community in a factor of its own."""
-    folder = create_run(tmp_path / "run", communities, TrainOptions())
-    model = PSNL(rank=4, iterations=1).fit(communities)
-    noise = np.random.default_rng(0).uniform(0, 0.2, (120, 4))
-    model.embedding_[:] = np.eye(4)[np.arange(120) % 4] + noise
-    with folder.writing("model") as part:
-        write_model(model, part / "psnl.npz")
-    return Run(folder)
+def run(tmp_path):
+    """What a map needs of a run. Each planted community has a factor of its own."""
+    folder = maps.RunFolder.create(tmp_path / "run", "train", "planted")
+    with folder.writing("model"):
+        noise = np.random.default_rng(0).uniform(0, 0.2, (120, 4))
+        model = SimpleNamespace(embedding_=np.eye(4)[np.arange(120) % 4] + noise)
+    return SimpleNamespace(folder=folder, model=model, title="planted", input={"nodes": 120})
 
 
 @pytest.fixture

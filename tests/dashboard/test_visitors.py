@@ -2,7 +2,6 @@ import tomllib
 
 import pytest
 from streamlit.testing.v1 import AppTest
-from streamlit.testing.v1.util import patch_config_options
 
 from psnl.paths import app_folder
 from psnl.runs.workspace import Workspace
@@ -37,8 +36,8 @@ def test_an_open_address_hides_the_machine_s_paths_and_work(
     Workspace(tmp_path).add_network(communities)
     page = AppTest.from_file(str(app_folder() / "app.py"), default_timeout=120)
     page.session_state["work"] = "Networks"
-    with patch_config_options({"server.address": address}):
-        page.run()
+    monkeypatch.setattr("streamlit.get_option", {"server.address": address}.__getitem__)
+    page.run()
     assert not page.exception and not page.error
     assert ("Folder" in [field.label for field in page.text_input]) is local
     assert ("Open" in [button.label for button in page.button]) is local
