@@ -14,10 +14,6 @@ from psnl.io.numbers import is_fraction, is_number, parse
 from psnl.io.receipt import shown
 from psnl.io.table import Table, as_r_name, matrix_labels, mostly_numbers, usual_width
 
-_RELATION = re.compile(
-    r"(?i)p[pdrm]|mp|rc|cr|gl|ppi|interacts?([ _-]?with)?|binds?|activates|inhibits|"
-    r"in-complex-with|controls-.*|catalysis-precedes|regulates"
-)
 _ZERO = re.compile(r"[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?\d+)?")
 _NO_EDGE = {"", "0", "0.0", "NA", "NaN", "nan", "-", "FALSE", "False", "false"}
 _TRUE = {"TRUE": "1", "True": "1", "true": "1"}
@@ -39,6 +35,8 @@ def is_matrix(table: Table) -> bool:
     values = [[parse(cell)[0] for cell in row[side:]] + [0] * count for row in rows]
     symmetric = all(values[i][j] == values[j][i] for i in range(count) for j in range(i))
     diagonal = {values[i][i] for i in range(count)}
+    if count == 3 and not (side or table.header):  # as likely to be three edges
+        return symmetric and diagonal in ({0}, {1})
     return symmetric or (count > 3 and diagonal in ({0}, {1}))
 
 
@@ -111,7 +109,7 @@ def is_sif(table: Table) -> bool:
     weights = len(fourth) == len(edges) and mostly_numbers(fourth) > mostly_numbers(list(sources))
     if weights or len(edges) < sum(len(row) == 2 for row in rows) * 4:
         return False
-    if all(map(_RELATION.fullmatch, relations)):
+    if all(map(vocabulary.RELATION.fullmatch, relations)):
         return True
     apart = not relations & (sources | targets) and len(relations) * 2 <= len(edges)
     return table.header is None and apart and bool(sources & targets)

@@ -14,6 +14,7 @@ from psnl import limits
 from psnl.errors import PsnlError
 from psnl.io import arrow
 from psnl.io.grid import Batch
+from psnl.io.interning import Interner
 from psnl.io.numbers import Numbers
 from psnl.io.options import Options
 from psnl.io.receipt import EXAMPLES, Example, shown
@@ -46,11 +47,10 @@ class Collector:
         self.examples: dict[str, list[Example]] = defaultdict(list)
         self.rows = 0  # those gathered, which leaves out those that the reader dropped
         self.unreadable: dict[int, str] = {}  # the first bad weights as written, by row
-        self._ends: tuple[list, list] = ([], [])
-        self._weights: list[np.ndarray] = []
+        self._ids = Interner()
+        self._columns = [np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)]
         self._starts: list[int] = []
         self._lines: list[np.ndarray | range] = []
-        self._repetitive = [True, True]
 
     def add(
         self,
@@ -73,13 +73,24 @@ class Collector:
             if len(self.unreadable) < 100:
                 for row in np.flatnonzero(~np.isfinite(weight))[:20].tolist():
                     self.unreadable[self.rows + row] = str(cells[row].as_py())
-        for side, column in enumerate((source, target)):
-            # Where ids hardly repeat within a batch, coding it now would only hash them twice.
-            if self._repetitive[side] and not pa.types.is_dictionary(column.type):
-                column = column.dictionary_encode()
-                self._repetitive[side] = len(column.dictionary) < max(len(column) / 2, 30_000)
-            self._ends[side].append(column)
-        self._weights.append(weight)
+        end = self.rows + len(source)
+        if end > len(self._columns[0]):
+            # Pages that stay unwritten cost nothing, so room is made in long strides.
+            room = 4 * end if end < 200_000 else min(max(2 * end, 1 << 24), limits.MAX_ROWS)
+            for at, old in enumerate(self._columns):
+                self._columns[at] = np.empty(room, old.dtype)
+                self._columns[at][: self.rows] = old[: self.rows]
+        for column, codes in zip((source, target), self._columns, strict=False):
+            if pa.types.is_dictionary(column.type):
+                self._ids.codes(column.dictionary, known := np.empty(len(column.dictionary), "i4"))
+                codes[self.rows : end] = known[arrow.to_numpy(column.indices)]
+            else:
+                self._ids.codes(column, codes[self.rows : end])
+        if self._ids.count > limits.MAX_NODES + 1:
+            raise self.fault(
+                f"has over {limits.MAX_NODES:,} nodes, which is the limit. Use a part of it."
+            )
+        self._columns[2][self.rows : end] = weight
         self._starts.append(self.rows)
         self._lines.append(lines)
         self.rows += len(source)
@@ -114,7 +125,7 @@ class Collector:
 
     def make_unweighted(self) -> None:
         """Forget the weights of the rows so far."""
-        self._weights = [np.ones(self.rows)]
+        self._columns[2][: self.rows] = 1
         self.columns.pop("weight", None)
         self.no_weights("No weight was asked for")
 
@@ -127,23 +138,9 @@ class Collector:
 
     def gathered(self) -> tuple[pa.Array, np.ndarray, np.ndarray, np.ndarray]:
         """The distinct ids as written, each row's two places among them, and its weight."""
-        columns = [*self._ends[0], *self._ends[1]]
-        self._ends = ([], [])
-        coded = [pa.types.is_dictionary(column.type) for column in columns]
-        pieces = [c.dictionary if d else c for c, d in zip(columns, coded, strict=True)]
-        pieces = [piece.cast(pa.large_string()) for piece in pieces]
-        united = pa.chunked_array(pieces, pa.large_string()).dictionary_encode().chunks
-        ends = np.empty(2 * self.rows, np.int32)
-        at = 0
-        for column, is_coded, piece in zip(columns, coded, united, strict=True):
-            codes = arrow.to_numpy(piece.indices)
-            if is_coded:
-                codes = codes.take(arrow.to_numpy(column.indices))
-            ends[at : at + len(codes)] = codes
-            at += len(codes)
-        weight, self._weights = np.concatenate([np.empty(0), *self._weights]), []
-        ids = united[-1].dictionary if united else arrow.texts([])
-        return ids, ends[: self.rows], ends[self.rows :], weight
+        source, target, weight = (column[: self.rows] for column in self._columns)
+        self._columns = []
+        return self._ids.texts(), source, target, weight
 
 
 def row_text(cells: Sequence[object]) -> str:

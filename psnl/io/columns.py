@@ -15,7 +15,7 @@ from psnl.io.receipt import listed, shown
 from psnl.io.table import Table
 
 _MOST_JUDGED = 200
-_INDEX_NAME = re.compile(r"|unnamed\d*|index|idx|row|no|nr|x|\d|(edge|interaction|row|su)?id")
+_INDEX_NAME = re.compile(r"|unnamed\d*|index|idx|row|no|nr|(edge|interaction|row|su)?id")
 
 
 def named(names: Sequence[str], given: str, option: str) -> int:
@@ -71,9 +71,11 @@ def is_index(table: Table, at: int) -> bool:
     if table.header is not None:
         if at == 0 and not table.header[0]:
             return True
-        if not _INDEX_NAME.fullmatch(vocabulary.key(table.header[at])):
+        name = vocabulary.key(table.header[at])
+        if not (_INDEX_NAME.fullmatch(name) or (at, name) == (0, "x")):  # R's name for no name
             return False
-        return len(set(cells)) == len(cells) and table.numeric(at) and table.width > 2
+        room = table.width > 3 or (table.width == 3 and not table.numeric((at + 1) % 3))
+        return room and len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
     if at or table.width < 3 or not cells or cells[0] not in ("0", "1"):
         return False
     counting = cells == [str(int(cells[0]) + step) for step in range(len(cells))]
@@ -93,8 +95,8 @@ def _by_content(table: Table, found: Collector) -> tuple[int, int]:
         if set(ends) <= set(possible) and len(ends) == 2 and not _relation(table, used):
             return ends[0], ends[1]
     worded = [at for at in possible if not table.numeric(at)]
-    if table.header and len(worded) == 1 and len(used) > 3 and worded[0] == 0:
-        possible = worded  # names down the side and numbers only: a matrix of some other kind
+    if table.header and len(used) > 3 and not table.numeric(0) and worded in ([], [0]):
+        possible = []  # names down the side and numbers only: a matrix of some other kind
     if len(possible) < 2:
         raise ChoiceNeeded(
             f"{shown(found.name)} has no edges that can be told: two columns of node names are "
@@ -125,7 +127,14 @@ def _by_content(table: Table, found: Collector) -> tuple[int, int]:
 
 def _measured(table: Table, at: int) -> bool:
     cells = table.column(at)
-    return table.numeric(at) and sum(map(is_fraction, cells)) * 4 >= len(cells)
+    if not table.numeric(at) or sum(map(is_fraction, cells)) * 4 < len(cells):
+        return False
+    # Ids such as 4932.17 come in two columns side by side.
+    both = table.column(0) + table.column(1)
+    if at < 2 < table.width and table.fractional(1 - at):
+        one_prefix = len({cell.partition(".")[0] for cell in both}) == 1 and both[0][0] != "0"
+        return not (one_prefix or (0, 1) in vocabulary.twin_columns(table.header or []))
+    return True
 
 
 def _relation(table: Table, used: list[int]) -> bool:
@@ -134,7 +143,8 @@ def _relation(table: Table, used: list[int]) -> bool:
     first, middle, last = (set(table.column(at)) for at in used[:3])
     if table.numeric(used[2]) != table.numeric(used[0]):
         return False
-    return bool(first & last) and not middle & (first | last)
+    known = all(map(vocabulary.RELATION.fullmatch, middle))
+    return (known or bool(first & last)) and not middle & (first | last)
 
 
 def number_columns(table: Table, ends: Sequence[int]) -> list[int]:
@@ -153,7 +163,7 @@ def choose_weight(table: Table, found: Collector, ends: tuple[int, int]) -> int 
     if found.options.unweighted:
         return None
     if table.header is None:
-        after = max(ends) + 1
+        after = next((at for at in range(max(ends) + 1, table.width) if table.column(at)), -1)
         chosen = after if after in numeric else numeric[0] if len(numeric) == 1 else None
         if chosen is not None and numeric != [after]:
             found.warnings.append(

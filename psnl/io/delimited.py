@@ -1,28 +1,25 @@
-"""Delimited text. PyArrow parses each block that is regular, and Python any that is not."""
+"""Delimited text. A regular block is cut whole, and any other is read line by line."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import PurePath
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 
 from psnl import limits
-from psnl.io import arrow, dialect
+from psnl.io import dialect
+from psnl.io.blocks import regular_columns
 from psnl.io.grid import HEAD_ROWS, Batch, Grid, Request, Row, batch_of
 from psnl.io.receipt import counted, shown
-from psnl.io.text import Text
+from psnl.io.text import Text, ahead
 
 _MOST_LINES_IN_A_CELL = 50
 _MOST_COMMENTS = 2_000
 _MOST_HEAD_BYTES = 4 << 20
-_COMMENT_LINE = r"(?m)^[ \t\x{feff}]*(#|%|```)"
 _DICTIONARY = re.compile(r"\S+\s+\S+\s+\{('.*)?\}\s*$")
 _NOT_LATIN = re.compile(r"[^\x00-\x7f]{3}|\ufffd")
 
@@ -47,7 +44,8 @@ class Delimited(Grid):
             separator = "\t"
         self.separator = separator or declared or dialect.find_separator(lines)
         self.description = f"{dialect.SEPARATORS[self.separator]}-separated text"
-        widths = sorted(len(dialect.split(line, self.separator)) for line in data)
+        whole = [line for line in data if line.count('"') % 2 == 0] or data
+        widths = sorted(len(dialect.split(line, self.separator)) for line in whole)
         if widths and widths[-1] > limits.MAX_COLUMNS:
             raise text.source.fault(
                 f"has over {limits.MAX_COLUMNS:,} columns, which is the limit. "
@@ -82,18 +80,24 @@ class Delimited(Grid):
             number += len(lines)
 
     def batches(self, request: Request) -> Iterator[Batch]:
+        # After freeing a block this large, glibc keeps freed memory for reuse. Otherwise the
+        # arrays of every block are mapped and zeroed afresh, which costs more than parsing.
+        np.empty(30 << 20, np.uint8)
+        return ahead(self._batches(request))
+
+    def _batches(self, request: Request) -> Generator[Batch, None, None]:
         number = 1
         for block in self._blocks():
-            batch = self._regular(block, number, request) if number > request.start else None
-            if batch is None:
+            quick = number > request.start and not self.dictionaries
+            columns = regular_columns(block, self.separator, request) if quick else None
+            if columns is None:
                 lines = block.decode().split("\n")[:-1]
                 rows = self._parse(lines, number, request.start)
                 while some := list(islice(rows, 20_000)):
                     yield batch_of(some, request)
                 number += len(lines)
             else:
-                number += len(batch.lines)
-                yield batch
+                yield Batch(range(number, number := number + len(columns[0])), columns)
 
     def remarks(self) -> tuple[list[str], list[str]]:
         notes, warnings = [], []
@@ -115,15 +119,17 @@ class Delimited(Grid):
             block, held = held + block, b""
             tail = block[-(1 << 16) :]
             if b'"' in tail:
-                lines = tail.split(b"\n")[1:-1][-2 * _MOST_LINES_IN_A_CELL :]
-                if odd := [at for at, line in enumerate(lines) if line.count(b'"') % 2]:
+                lines = tail.split(b"\n")[len(tail) < len(block) : -1][-2 * _MOST_LINES_IN_A_CELL :]
+                odd = [at for at, line in enumerate(lines) if line.count(b'"') % 2]
+                if odd and odd[-1] >= len(lines) - _MOST_LINES_IN_A_CELL:
                     # Cut below the last line that is a whole row on its own.
                     at = odd[-1]
                     while at and not self._whole(lines[at - 1].decode()):
                         at -= 1
                     held = b"".join(line + b"\n" for line in lines[at:])
                     block = block[: -len(held)]
-            yield block
+            if block:
+                yield block
         if held:
             yield held
 
@@ -167,7 +173,7 @@ class Delimited(Grid):
                 span = lines[at : end + 1]
                 joined = dialect.split("\n".join(span), separator)
                 # Two stray quotes in rows that are each whole do not enclose a cell.
-                stray = all(len(dialect.split(line, separator)) >= width for line in span if line)
+                stray = all(len(dialect.split(x, separator)) >= width for x in span if x)
                 if len(joined) >= width and not stray and any("\n" in cell for cell in joined):
                     return joined, end - at
                 break
@@ -177,63 +183,3 @@ class Delimited(Grid):
             if len(plain) == width and separator == "\t":
                 return plain, 0
         return cells, 0
-
-    def _regular(self, block: bytes, first: int, request: Request) -> Batch | None:
-        """The block's columns, if each line is a full row that `_parse` would read the same."""
-        separator, quoted = self.separator, b'"' in block
-        if self.dictionaries or (separator == dialect.SPACES and b"\t" in block):
-            return None
-        whole = arrow.one_text(block)
-        if any(m in block for m in (b"#", b"%", b"`")) and arrow.matches(whole, _COMMENT_LINE)[0]:
-            return None
-        if quoted and not arrow.matches(whole, _well_quoted(separator))[0]:
-            return None
-        line = block[: block.index(b"\n")].decode()
-        width = len(dialect.split(line, separator)) if quoted else line.count(separator) + 1
-        if width < request.width:
-            return None
-        spare = list(range(request.width, width))
-        # With spaces, an empty cell anywhere is a run of separators.
-        checked = range(request.width) if separator == dialect.SPACES else request.columns[:1]
-        names = [str(column) for column in sorted({*request.columns, *spare, *checked})]
-        try:
-            table = pyarrow.csv.read_csv(
-                pa.py_buffer(block),
-                pyarrow.csv.ReadOptions(
-                    column_names=[str(column) for column in range(width)],
-                    use_threads=False,
-                    block_size=len(block) + 1,
-                ),
-                pyarrow.csv.ParseOptions(
-                    delimiter=separator, quote_char=quoted and '"', ignore_empty_lines=False
-                ),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()),
-                    include_columns=names,
-                    check_utf8=False,
-                ),
-            )
-        except pa.ArrowInvalid:
-            return None
-        columns = {int(name): _one_piece(table[name]) for name in names}
-        if any(_lengths(columns[c]).any() for c in spare):
-            return None
-        if not all(_lengths(columns[c]).all() for c in checked):
-            return None
-        return Batch(range(first, first + len(table)), [columns[c] for c in request.columns])
-
-
-def _one_piece(column: pa.ChunkedArray) -> pa.Array:
-    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
-
-
-def _lengths(column: pa.Array) -> np.ndarray:
-    return arrow.to_numpy(pc.binary_length(column))
-
-
-def _well_quoted(separator: str) -> str:
-    """Lines whose fields are either wholly quoted or do not start with a quote."""
-    mark = f"\\x{ord(separator):02x}"
-    padding = "" if separator == dialect.SPACES else " *"
-    field = rf'(?:"(?:[^"\n]|"")*"|{padding}(?:[^" {mark}\n][^{mark}\n]*)?)'
-    return rf"\A(?:{field}(?:{mark}{field})*\n)*\z"

@@ -103,7 +103,11 @@ class _Reading:
 def find_separator(lines: Sequence[str]) -> str:
     """The separator that explains the first lines best."""
     lines = [line[:20_000] for line in lines if line.strip()]
+    # A line with an odd quote may be half a row.
+    lines = [line for line in lines if line.count('"') % 2 == 0] or lines
     data = [line for line in lines if not is_comment(line) and line.strip(" \t;,|")]
+    if _aligned_by_tabs(data):
+        return SPACES
     for separator in SEPARATORS:
         if _has_known_header(lines, separator):
             return separator
@@ -117,6 +121,14 @@ def find_separator(lines: Sequence[str]) -> str:
         best = max(marks, key=lambda reading: reading.presence)
         return best.separator if best.has_numbers and not spaces.has_numbers else SPACES
     return SPACES if _spaces_explain_more(best, spaces, data) else best.separator
+
+
+def _aligned_by_tabs(lines: list[str]) -> bool:
+    """Whether runs of tabs only line the columns up."""
+    rows = [tidy(line.split("\t")) for line in lines]
+    filled = [list(filter(None, row)) for row in rows]
+    uneven = len(set(map(len, rows))) > 1 and len(set(map(len, filled))) == 1
+    return uneven and all(row[0] for row in rows) and filled == [line.split() for line in lines]
 
 
 def _has_known_header(lines: list[str], separator: str) -> bool:

@@ -12,7 +12,7 @@ from psnl.io.grid import Batch, Row
 from psnl.io.receipt import shown
 from psnl.io.table import Table
 
-_NAMED_EDGE = r"^(.+?) \([^()]*\) (.+)$"
+_NAMED_EDGE = r"^(.+?) \([^()]*\) ([^(].*)$"
 _DICTIONARY_WEIGHT = r"^.*?'{}': (?:np\.\w+\()?([^,)}}]*).*$|^.*$"
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from psnl.io import arrow
+from psnl.io.interning import text_order
 from psnl.io.receipt import counted, listed
 
 _PADDING = " \t\n\r\v\f\0\x85\xa0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
@@ -41,7 +42,7 @@ def canonical(written: pa.Array) -> tuple[pa.Array, np.ndarray]:
     ids, codes = cleaned(written), None
     if not ids.equals(written):
         ids, codes = arrow.encode(ids)
-    order = arrow.to_numpy(pc.sort_indices(ids)).astype(np.int64)
+    order = text_order(ids)
     lengths = arrow.to_numpy(pc.binary_length(ids))
     if (arrow.to_numpy(pc.ascii_is_decimal(ids)) | (lengths == 0)).all():
         order = order[np.argsort(lengths[order], kind="stable")]
@@ -59,7 +60,9 @@ def doubts(ids: pa.Array) -> list[str]:
             examples = listed(arrow.take(ids, rows[:4]).to_pylist())
             warnings.append(f"{counted(len(rows), 'name')} ({examples}) {what}")
 
-    warn(_alike(pc.utf8_lower(ids)), "differ only in letter case, and were kept apart.")
+    # Ids that have letters of one case only cannot be alike but for it.
+    if not (ids.equals(lower := pc.utf8_lower(ids)) or ids.equals(pc.utf8_upper(ids))):
+        warn(_alike(lower), "differ only in letter case, and were kept apart.")
     numeric = arrow.matches(ids, r"^\d")
     # Excel shows a date as its count of days once the cell's format is lost.
     days = arrow.matches(ids, r"^(3[6-9]|4\d)\d{3}$") if numeric.any() else numeric

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from psnl.io import columns, databases, edge_table, ids, vocabulary
+from psnl.io import adjacency, columns, databases, edge_table, ids, vocabulary
 from psnl.io.collect import Collector
 from psnl.io.delimited import Delimited
-from psnl.io.dialect import is_comment, split, tidy
+from psnl.io.dialect import SPACES, find_separator, is_comment, split, tidy
 from psnl.io.formats import is_document, open_grid, read_source
 from psnl.io.node_table import NodeTable, read_node_table
-from psnl.io.options import Options
+from psnl.io.numbers import is_fraction, is_number
+from psnl.io.options import ChoiceNeeded, Options
 from psnl.io.source import open_source
-from psnl.io.table import Table, find_table
+from psnl.io.table import Table, find_table, mostly_numbers, usual_width
 from psnl.io.tables import table_of
 from psnl.lookup import finder_for
 from psnl.network import Nodes
@@ -37,24 +39,36 @@ def read_pairs(path: str | Path, nodes: Nodes | None = None) -> tuple[list[str],
     """
     source, options = open_source(path), Options(weight="none")
     found = Collector(source.name, options)
-    if is_document(source, options):
-        read_source(source, found)
-        return _gathered(found)
-    table = table_of(open_grid(source, options), options)
-    if not table.sample:
-        if table.header is None:
-            raise source.fault("has no pairs. Put two node names on each line.")
-        return [], []
+    if not is_document(source, options):
+        table = table_of(open_grid(source, options), options)
+        table = table if nodes is None else _settle_header(table, nodes)
+        if table.header is not None and not table.sample:
+            return [], []
+        if not _has_own_reader(table):
+            return _plain_pairs(table, found)
+    read_source(source, found)
+    return _gathered(found)
+
+
+def _has_own_reader(table: Table) -> bool:
+    kinds = (databases.biogrid_ends, databases.is_mitab, databases.is_hippie, adjacency.is_sif)
+    joined = edge_table.joined_column(table) is not None
+    return bool(table.sample) and (joined or any(kind(table) for kind in kinds))
+
+
+def _plain_pairs(table: Table, found: Collector) -> tuple[list[str], list[str]]:
     if table.width < 2:
-        raise source.fault("has one column, and pairs need two. Put two node names on each line.")
-    if nodes is not None:
-        table = _settle_header(table, nodes)
-    fixed = databases.biogrid_ends(table) or databases.is_mitab(table) or databases.is_hippie(table)
-    if fixed or edge_table.joined_column(table) is not None:
-        read_source(source, found)
-        return _gathered(found)
+        raise found.fault("has no pairs. Put two node names on each line.")
+    if table.header is None and table.titles and table.titles[-1].line == table.start - 1:
+        table = replace(table, start=table.titles[0].line)  # rows with an end missing
     ends: tuple[list[str], list[str]] = [], []
-    for batch in table.batches(columns.choose_ends(table, found)):
+    try:
+        chosen = (0, 1) if table.width == 2 else columns.choose_ends(table, found)
+    except ChoiceNeeded:
+        raise found.fault("has no two columns of nodes. Head them source and target.") from None
+    if table.header and table.width == 2:
+        chosen = vocabulary.known_ends(table.header) or chosen
+    for batch in table.batches(chosen):
         for end, column in zip(ends, batch.columns, strict=True):
             end += ids.cleaned(column).to_pylist()
     return ends
@@ -73,14 +87,17 @@ def _settle_header(table: Table, nodes: Nodes) -> Table:
     def known(cells: list[str]) -> int:
         return sum(finder.find(cell).status != "unknown" for cell in cells[:4] if cell)
 
-    first = next(row for row in table.grid.head if not row.comment)
-    if table.grid.typed_header:
+    first = next((row for row in table.grid.head if not row.comment), None)
+    if first is None or table.grid.typed_header:
         return table
-    exact = set(nodes.ids[finder.indices(first.cells[:2]).clip(0)]) | set()
-    if table.start > first.line and len(first.cells) > 1 and exact == set(first.cells[:2]):
-        return Table(table.grid, None, first.line)
+    if table.start > first.line and len(first.cells) > 1:
+        ends = [finder.find(cell).nodes for cell in first.cells[:2]]
+        if [nodes.ids[end[0]] for end in ends if end] == first.cells[:2]:
+            return Table(table.grid, None, first.line)
+    if not table.sample:
+        return table
     cells = table.sample[0]
-    titled = sum(map(vocabulary.sounds_like_header, cells)) or all(len(c) == 1 for c in cells)
+    titled = sum(map(vocabulary.sounds_like_header, cells)) or all(map(str.islower, cells))
     if table.header is None and titled and len(table.sample) > 1 and not known(cells):
         return find_table(table.grid, header=True)
     return table
@@ -90,17 +107,13 @@ def read_names(path: str | Path) -> list[str]:
     """The distinct names in a list, or in a table's column of names, in order."""
     source = open_source(path)
     grid = open_grid(source, Options())
-    table = find_table(grid)
-    rows = [row.cells for row in grid.head if not row.comment]
-    if isinstance(grid, Delimited) and not _is_table(table, rows):
+    if isinstance(grid, Delimited):
         names = parse_names("\n".join(line for _, line in grid.text.lines()))
-    elif rows:
-        titled = table.header is None and _is_title(rows[0][0])
-        table = find_table(grid, header=True) if titled else table
-        cells = [c for b in table.batches([_name_column(table)]) for c in b.columns[0].to_pylist()]
-        names = list(dict.fromkeys(filter(None, map(ids.clean, cells))))
     else:
-        names = []
+        names = _column_of_names(
+            [tidy(row.cells) for row in grid.rows()],
+            grid.head[0].cells if grid.typed_header else None,
+        )
     if not names:
         raise source.fault("has no names. Put one node's name on each line.")
     return names
@@ -111,37 +124,64 @@ def _is_title(cell: str) -> bool:
     return bool(key and _LIST_TITLE.fullmatch(key)) and (len(key) > 1 or cell == "x")
 
 
-def _is_table(table: Table, rows: list[list[str]]) -> bool:
+def _is_table(rows: list[list[str]], separator: str) -> bool:
     """Whether lines have columns of different things, and are not just several names each."""
-    if len(rows) < 2 or table.width < 2 or _FASTA.match(" ".join(rows[0])):
+    width = usual_width(rows)
+    if len(rows) < 2 or width < 2 or separator == "|":
         return False
-    if table.grid.separator == " " and all(_BULLET.match(" ".join(row)) for row in rows):
-        return False
-    titled = any(map(_is_title, table.header or rows[0]))
-    if table.grid.separator in ("\t", ",", ";") and titled and len(rows[0]) > 1:
+    if separator != SPACES and len(rows[0]) > 1 and any(map(_is_title, rows[0])):
         return True
-    kinds = {table.numeric(at) for at in range(min(table.width, 50))}
-    return len(kinds) > 1 and table.grid.separator != "|"
+    full = [row for row in rows[:200] if len(row) == width]
+    cells = [[row[at] for row in full] for at in range(min(width, 50))]
+    measured = separator != SPACES or any(is_fraction(cell) for row in full for cell in row[1:])
+    return measured and len(full) * 2 > len(rows[:200]) and len(set(map(mostly_numbers, cells))) > 1
 
 
-def _name_column(table: Table) -> int:
-    used = [at for at in range(min(table.width, 200)) if table.column(at)] or [0]
-    titled = [at for at in used if table.header and _is_title(table.header[at])]
-    worded = [at for at in [*titled, *used] if not table.numeric(at)]
-    ids_only = [at for at in titled if not columns.is_index(table, at)]
-    return ([at for at in worded if at in titled] or ids_only or worded or used)[0]
+def _column_of_names(rows: list[list[str]], header: list[str] | None = None) -> list[str]:
+    """The column with a title such as Gene, or else the first that is not numbers."""
+    if header is None:
+        titled = [at for at, row in enumerate(rows[:10]) if any(map(_is_title, row))]
+        below = [cell for row in rows[1:50] for cell in row[1:]]
+        numbers = rows and mostly_numbers(below) and not any(map(is_number, rows[0]))
+        if titled or (numbers and len(rows[0]) > 1):
+            start = titled[0] if titled else 0
+            header, rows = rows[start], rows[start + 1 :]
+        elif len(rows) == 1:
+            rows = [[cell] for cell in rows[0]]
+    width = min(max(map(len, rows), default=0), 200)
+    cells = [[row[at] for row in rows if at < len(row) and row[at]] for at in range(width)]
+    titles = [*(header or []), *[""] * width]
+    if header and len(header) == usual_width(rows) - 1:  # R's row names have no title
+        titles = ["", *titles]
+
+    def merit(at: int) -> tuple[bool, bool, bool]:
+        return bool(cells[at]), not mostly_numbers(cells[at][:200]), _is_title(titles[at])
+
+    named = [at for at in range(width) if cells[at] and _is_title(titles[at])]
+    named = [at for at in named if merit(at)[1] or vocabulary.key(titles[at]) != "id"]
+    return _distinct(cells[max(named or range(width), key=merit)]) if width else []
+
+
+def _distinct(names: list[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, (ids.clean(name.rstrip(";")) for name in names))))
 
 
 def parse_names(text: str) -> list[str]:
     """The distinct names in pasted text, in order.
 
     Lines, tabs and commas separate names. Spaces and semicolons do only if the text is one line,
-    since a name may have a space and a `;` group is one protein.
+    since a name may have a space and a `;` group is one protein. Of a table, the column of
+    names is taken.
     """
-    lines = [line.strip() for line in text.splitlines()]
-    lines = [line for line in lines if line and not is_comment(line)]
+    lines = [line.strip(" ") for line in text.splitlines()]
+    lines = [line for line in lines if line.strip() and not is_comment(line)]
     if any(line.startswith(">") for line in lines):
         lines = [line for line in lines if line.startswith(">")]
+    elif lines and not any(_FASTA.match(line) or _BULLET.match(line) for line in lines[:2]):
+        separator = find_separator(lines[:200])
+        rows = [tidy(split(line, separator)) for line in lines]
+        if _is_table(rows, separator):
+            return _column_of_names(rows)
     if len(lines) > 1 and _is_title(lines[0].strip('"')):
         lines = lines[1:]
     names: list[str] = []
@@ -155,4 +195,4 @@ def parse_names(text: str) -> list[str]:
         marks = "\t,; " if len(lines) == 1 else "\t,"
         mark = next((mark for mark in marks if mark in line), "\t")
         names += tidy(split(line, mark))
-    return list(dict.fromkeys(filter(None, (ids.clean(name.rstrip(";")) for name in names))))
+    return _distinct(names)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 
-from psnl import limits
 from psnl.errors import PsnlError
 from psnl.io import arrow, ids
 from psnl.io.collect import Collector, row_text
+from psnl.io.merging import merge_pairs
 from psnl.io.options import ChoiceNeeded
 from psnl.io.receipt import EXAMPLES, REASONS, Example, Receipt, Tally, counted, shown
 from psnl.network import Network, Nodes, text_array
 
+_ROWS_AT_ONCE = 1 << 17
 _WARNINGS = {
     "ragged": "Skipped {rows} with more fields than the table has columns",
     "header": "Skipped {rows} that repeated the header",
@@ -38,6 +39,7 @@ class _Rows:
     target: np.ndarray
     weight: np.ndarray
     alive: np.ndarray
+    earliest: dict[str, np.ndarray] = field(default_factory=dict)  # rows, for each reason
 
     def example(self, row: int) -> Example:
         ends = [self.ids[int(end[row])].as_py() for end in (self.source, self.target)]
@@ -45,14 +47,20 @@ class _Rows:
         cells = [*ends, weight] if "weight" in self.found.columns else ends
         return Example(self.found.line_of(row), row_text(cells))
 
-    def count(self, reason: str, total: int, rows: np.ndarray) -> None:
-        self.found.counts[reason] += total
-        self.found.examples[reason] += map(self.example, np.sort(rows)[:EXAMPLES].tolist())
+    def count(self, reason: str, rows: np.ndarray) -> None:
+        self.found.counts[reason] += len(rows)
+        known = self.earliest.get(reason, rows[:0])
+        rows = rows[rows < known[-1]] if len(known) == EXAMPLES else rows
+        self.earliest[reason] = np.sort(np.concatenate([known, rows]))[:EXAMPLES]
 
     def drop(self, reason: str, mask: np.ndarray) -> None:
-        rows = np.flatnonzero(mask & self.alive)
+        rows = np.flatnonzero(mask)
+        self.count(reason, rows[self.alive[rows]])
         self.alive[rows] = False
-        self.count(reason, len(rows), rows[:EXAMPLES])
+
+    def give_examples(self) -> None:
+        for reason, rows in self.earliest.items():
+            self.found.examples[reason] += map(self.example, rows.tolist())
 
     def code(self, node_id: str) -> int:
         escaped = "".join(f"\\x{{{ord(letter):x}}}" for letter in node_id)
@@ -64,25 +72,28 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     """Drop, merge and count. The network's nodes have only their ids so far."""
     written, source, target, weight = found.gathered()
     all_ids, place = ids.canonical(written)
-    rows = _Rows(found, all_ids, place[source], place[target], weight, np.ones(len(weight), bool))
-    del source, target
+    _renumber(place, source, target)
+    rows = _Rows(found, all_ids, source, target, weight, np.ones(len(weight), bool))
     total = found.rows + found.counts.total()
     _drop_bad_rows(rows)
     if not rows.alive.any():
+        rows.give_examples()
         raise _no_edges(found, total)
     if doubt := found.numbers.verdict():
         found.warnings.append(doubt)
-    low, high, weight = _merge(rows)
+    rule = found.options.duplicates
+    low, high, weight = merge_pairs(source, target, weight, rows.alive, rule, rows.count)
+    if weight.max() == np.inf:
+        raise found.fault("has weights too large to add up. Use --duplicates max.")
+    rows.give_examples()
+    del rows, source, target
 
     linked = np.zeros(len(all_ids), bool)
-    linked[low] = linked[high] = True
-    if linked.sum() > limits.MAX_NODES:
-        raise found.fault(
-            f"has over {limits.MAX_NODES:,} nodes, which is the limit. Use a part of it."
-        )
+    for start in range(0, len(low), _ROWS_AT_ONCE):
+        linked[low[start : start + _ROWS_AT_ONCE]] = True
+        linked[high[start : start + _ROWS_AT_ONCE]] = True
     if not linked.all():
-        renumbered = np.cumsum(linked, dtype=np.int32) - 1
-        low, high = renumbered[low], renumbered[high]
+        _renumber(np.cumsum(linked, dtype=np.int32) - 1, low, high)
     kept = arrow.take(all_ids, linked)
     unlinked = text_array(filter(None, arrow.take(all_ids, ~linked).to_pylist()))
     if found.mirrored and len(weight) > 1000 and 0 < found.counts["repeat"] < len(weight):
@@ -111,6 +122,14 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     return Network(nodes, low, high, weight, name, receipt=receipt)
 
 
+def _renumber(place: np.ndarray, *columns: np.ndarray) -> None:
+    """In place and in pieces, since indexing first widens all its indices to 64 bits."""
+    for column in columns:
+        for start in range(0, len(column), _ROWS_AT_ONCE):
+            piece = column[start : start + _ROWS_AT_ONCE]
+            piece[:] = place.take(piece)
+
+
 def _drop_bad_rows(rows: _Rows) -> None:
     found, weight = rows.found, rows.weight
     if found.header_ends and all(found.header_ends):
@@ -118,8 +137,7 @@ def _drop_bad_rows(rows: _Rows) -> None:
         if min(first, second) >= 0:
             again = (rows.source == first) & (rows.target == second)
             rows.drop("header", again & np.isnan(weight) if "weight" in found.columns else again)
-    if len(rows.ids) and not rows.ids[0].as_py():
-        rows.drop("blank_endpoint", (rows.source == 0) | (rows.target == 0))
+    rows.drop("blank_endpoint", (rows.source == 0) | (rows.target == 0))  # "" sorts first
     rows.drop("bad_weight", ~np.isfinite(weight))
     rows.drop("self_loop", rows.source == rows.target)
     negative = (weight < 0) & rows.alive
@@ -137,56 +155,7 @@ def _drop_bad_rows(rows: _Rows) -> None:
             rows.drop("negative", negative)
         else:
             found.notes.append(f"Took {counted(count, 'negative weight')} by their size.")
-    np.abs(weight, out=weight, where=rows.alive)
-
-
-def _merge(rows: _Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """One edge for each pair, ordered by its lower node and then its higher."""
-    node_bits, row_bits = len(rows.ids).bit_length(), len(rows.weight).bit_length()
-    keys = np.minimum(rows.source, rows.target).astype(np.int64)
-    keys <<= node_bits
-    keys |= np.maximum(rows.source, rows.target)
-    order = np.flatnonzero(rows.alive).astype(np.int32)
-    if len(order) < len(keys):
-        keys = keys[order]
-    if 2 * node_bits + row_bits <= 64:
-        # Sorting pair and row as one number is several times quicker than a stable argsort.
-        keys <<= row_bits
-        keys |= order
-        packed = keys.view(np.uint64)
-        packed.sort()
-        np.bitwise_and(keys, (1 << row_bits) - 1, out=order, casting="unsafe")
-        packed >>= np.uint64(row_bits)
-    else:
-        by_key = np.argsort(keys, kind="stable")
-        keys, order = keys[by_key], order[by_key]
-    first = np.ones(len(keys), bool)
-    np.not_equal(keys[1:], keys[:-1], out=first[1:])
-    keys = keys[first]
-    weight = rows.weight[order]
-    merged, rule = weight[first], rows.found.options.duplicates
-    conflict = np.zeros(len(weight), bool)
-    if rule == "sum" or ((weight[1:] != weight[:-1]) & ~first[1:]).any():
-        starts = np.flatnonzero(first)
-        sizes = np.diff(starts, append=len(weight))
-        # The two halves of a computed matrix may differ in their last digits.
-        conflict = np.abs(weight - np.repeat(merged, sizes)) > 1e-9 * weight
-        merged = np.maximum.reduceat(weight, starts)
-        with np.errstate(over="ignore"):
-            if rule == "sum":
-                merged = np.add.reduceat(weight, starts)
-            elif rule == "mean":
-                mean = np.add.reduceat(weight, starts) / sizes
-                merged = np.where(np.logical_or.reduceat(conflict, starts), mean, merged)
-        if not np.isfinite(merged).all():
-            raise rows.found.fault("has weights too large to add up. Use --duplicates max.")
-    for reason, mask in (("repeat", ~first & ~conflict), ("conflict", conflict)):
-        chosen = order[mask]
-        earliest = np.partition(chosen, EXAMPLES)[:EXAMPLES] if len(chosen) > EXAMPLES else chosen
-        rows.count(reason, len(chosen), earliest)
-    high = (keys & ((1 << node_bits) - 1)).astype(np.int32)
-    keys >>= node_bits
-    return keys.astype(np.int32), high, merged
+    np.abs(weight, out=weight, where=np.signbit(weight) & rows.alive)
 
 
 def _tallies(found: Collector) -> tuple[Tally, ...]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import bz2
-import gzip
 import hashlib
 import lzma
 import re
@@ -22,16 +21,31 @@ from psnl.errors import PsnlError
 from psnl.io.options import ChoiceNeeded
 from psnl.io.receipt import listed, shown
 
+try:  # unpacks three times as fast, and has wheels for all the usual platforms
+    from isal.igzip import open as open_gzip
+    from isal.isal_zlib import error as InflateError
+except ImportError:
+    from gzip import open as open_gzip  # type: ignore[no-redef]
+    from zlib import error as InflateError  # type: ignore[assignment]
+
 HEAD_BYTES = 1 << 16
 _CHUNK_BYTES = 1 << 20
 _MOST_LAYERS = 4
 _MOST_MEMBERS = 10_000
 _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
+    "gzip": (rb"\x1f\x8b", open_gzip),
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, ValueError)
+_DAMAGE = (
+    EOFError,
+    InflateError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    ValueError,
+)
 _CLUTTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX)|(^|/)(readme|licen[cs]e|meta\.)[^/]*$", re.I)
 _SIDE_FILE = re.compile(r"\.(md|pdf|html?|png|jpe?g|docx?)$|_negative\.txt$", re.I)
 

@@ -15,6 +15,7 @@ from psnl.io.numbers import is_fraction, is_number
 
 _MOST_TITLE_ROWS = 60
 _COLUMNS_JUDGED = 60
+_MATRIX_WORDS = vocabulary.MISSING | {"true", "false"}
 
 
 @dataclass(frozen=True)
@@ -100,17 +101,19 @@ def find_table(grid: Grid, header: bool | None = None, named: Sequence[str] = ()
     names = [found.cells[0].lstrip("#% "), *found.cells[1:]]
     if usual_width(below) == len(names) + 1 and _row_names(below, names):
         names = ["", *names]
-    return Table(grid, names, found.line + 1)
+    # The header may take several lines, if a name has a line break.
+    return Table(grid, names, next((r.line for r in rows if r.line > found.line), found.line + 1))
 
 
 def matrix_labels(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether the rows are numbers that start with the names along the top."""
-    top = {as_r_name(name) for name in header}
+    corner = max(map(len, rows), default=0) <= len(header)
+    top = {as_r_name(name) for name in header[corner:]}
     side = [as_r_name(row[0]) for row in rows]
-    if len(side) < 2 or len(set(side)) < len(side) or len(side) > len(header):
+    if len(side) < 2 or len({row[0] for row in rows}) < len(side) or len(side) > len(header):
         return False
     cells = [cell for row in rows[:30] for cell in row[1:_COLUMNS_JUDGED]]
-    numbers = all(is_number(cell) or cell.lower() in vocabulary.MISSING for cell in cells)
+    numbers = all(is_number(cell) or cell.lower() in _MATRIX_WORDS for cell in cells)
     return sum(name in top for name in side) >= 0.8 * len(side) and (
         numbers or mostly_numbers(cells) > (len(header) < 5)
     )
@@ -160,11 +163,8 @@ def _recognised(grid: Grid, rows: list[Row], named: Sequence[str]) -> Row | None
         ends = vocabulary.known_ends(cells)
         if not (ends or (wanted and wanted <= set(map(vocabulary.key, cells)))):
             continue
-        # Nodes may be called node1 and node2, but then they come again.
-        others = {cell for other in rows if other.cells != cells for cell in other.cells[:20]}
-        if ends and cells[ends[0]] in others and not matrix_labels(cells, below):
-            continue
-        if ends and cells[ends[1]] in others and not any(map(is_number, others)):
+        above = next((other.cells for other in rows if other.line == row.line - 1), [])
+        if ends and not row.comment and _is_edge(cells, ends, above, below):
             continue
         width = usual_width(below) if below else len(cells)
         prose = row.comment or grid.separator == SPACES
@@ -179,6 +179,25 @@ def _recognised(grid: Grid, rows: list[Row], named: Sequence[str]) -> Row | None
         elif row.comment and grid.separator != SPACES and len(cells) > max(width, 3):
             best = row
     return best
+
+
+def _is_edge(
+    cells: list[str], ends: tuple[int, int], above: list[str], below: list[list[str]]
+) -> bool:
+    """Nodes may be called node1 and node2; then others are too, and no title is over numbers."""
+    below = [row for row in below if row != cells]
+    for at in range(min(len(cells), _COLUMNS_JUDGED)):
+        if mostly_numbers([row[at] for row in below if at < len(row)]):
+            return False
+    values = [row[at] for row in below for at in ends if at < len(row)]
+    names = [cells[at] for at in ends]
+    if names[0][:-1] == names[1][:-1]:
+        namesake = re.compile(re.escape(names[0][:-1]) + r"(\d+|.)")
+        if any(map(namesake.fullmatch, values)):
+            return True
+    # Among rows just like it, only the plainest of headers is one.
+    amid = len(above) == len(cells) and all(above) and vocabulary.key(names[0]) != "source"
+    return amid or any(value in names for value in values)
 
 
 def _without_titles(rows: list[Row]) -> list[Row]:
@@ -209,8 +228,14 @@ def _unrecognised(grid: Grid, body: list[Row]) -> Row | None:
         cells = [row.cells[c] for c in numeric if c < len(row.cells) and row.cells[c]]
         others = {cell for other in body if other.cells != row.cells for cell in other.cells[:4]}
         ends = [cell for cell in row.cells[:2] if cell]
-        if any(cell in others for cell in ends) or any(map(is_number, row.cells[:width])):
+        if any(map(is_number, row.cells[:width])):
             return False
+        if any(vocabulary.key(cell) in vocabulary.WEIGHTS for cell in cells):
+            return True
+        if any(cell in others for cell in ends):
+            return False
+        if not row.cells[0] and len(row.cells) == width > 2 and all(r[0] for r in below):
+            return True
         if numeric:
             return any(cell.lower() not in vocabulary.MISSING for cell in cells) or (
                 len(row.cells) < width and sum(map(vocabulary.sounds_like_header, row.cells)) > 1
@@ -251,8 +276,6 @@ def _differs_in_kind(cells: list[str], below: list[list[str]]) -> bool:
     values = [cell for row in below for cell in row[: len(cells)] if cell]
     if sum(map(vocabulary.sounds_like_header, values)) > len(values) / 2:
         return False
-    if not cells[0] and all(row[0] for row in below):
-        return True
     if sum(map(vocabulary.sounds_like_header, names)) * 2 >= len(names):
         return True
     coded = sum(value.isupper() or any(map(str.isdigit, value)) for value in values)

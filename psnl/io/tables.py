@@ -31,7 +31,7 @@ def read_grid(grid: Grid, found: Collector) -> None:
     found.numbers.comma_separates = grid.separator == ","
     if not table.sample:
         return
-    if table.find("string_protein_id", "protein_external_id") == 0:
+    if grid.head[0].cells[:1] in (["string_protein_id"], ["protein_external_id"]):
         raise found.fault(
             "is STRING's list of proteins, which has no edges. "
             "Read the links file, and give this one to --names."

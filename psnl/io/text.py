@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import islice
+from typing import TypeVar
 
 from psnl import limits
 from psnl.executor import available_threads
 from psnl.io.source import Source
 
-FIRST_BLOCK_BYTES = 1 << 18
-BLOCK_BYTES = 8 << 20
+Item = TypeVar("Item")
+
+FIRST_BLOCK_BYTES = 1 << 16
+BLOCK_BYTES = 2 << 20
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,18 +44,8 @@ class Text:
         return share > 0.3 or (share > 0.02 and len(set(controls)) > 2)
 
     def blocks(self) -> Generator[bytes, None, None]:
-        """Each ends with a line end. With a second thread, the next is unpacked meanwhile."""
-        with closing(self._blocks()) as blocks:
-            if (block := next(blocks, None)) is not None:
-                yield block
-            if available_threads() < 2:
-                yield from blocks
-                return
-            with ThreadPoolExecutor(1) as helper:
-                coming = helper.submit(next, blocks, None)
-                while (block := coming.result()) is not None:
-                    coming = helper.submit(next, blocks, None)
-                    yield block
+        """Each ends with a line end."""
+        return ahead(self._blocks())
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number."""
@@ -108,13 +103,27 @@ class Text:
                 )
             open_line = open_line + len(chunk) if end < 0 else len(chunk) - end - 1
             while cut := chunk.find(b"\n", max(wanted - size, 0)) + 1:
-                yield self.utf8(b"".join([*held, chunk[:cut]]))
+                yield self.utf8(b"".join([*held, memoryview(chunk)[:cut]]))
                 held, size, chunk, wanted = [], 0, chunk[cut:], BLOCK_BYTES
             held.append(chunk)
             size += len(chunk)
         # DOS programs end a file with Ctrl-Z.
         if rest := b"".join(held).removesuffix(b"\x1a"):
             yield self.utf8(rest if rest.endswith(b"\n") else rest + b"\n")
+
+
+def ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
+    """The same items. With a thread to spare, each is made while the one before is in use."""
+    with closing(items):
+        yield from islice(items, 2)  # most files end here
+        if available_threads() < 2:
+            yield from items
+            return
+        with ThreadPoolExecutor(1) as helper:
+            coming = deque(helper.submit(next, items, None) for _ in range(3))
+            while (item := coming.popleft().result()) is not None:
+                coming.append(helper.submit(next, items, None))
+                yield item
 
 
 def _plain_line_ends(chunks: Iterator[bytes]) -> Iterator[bytes]:

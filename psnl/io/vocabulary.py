@@ -57,6 +57,10 @@ _GROUP_WORD = re.compile(
     r"group|class|type|kind|cluster|communit|module|complex|categor|family|colou?r|locali|pathway|"
     r"compartment|role|note"
 )
+RELATION = re.compile(
+    r"(?i)p[pdrm]|mp|rc|cr|gl|ppi|interacts?([ _-]?with)?|binds?|activates|inhibits|"
+    r"in-complex-with|controls-.*|catalysis-precedes|regulates"
+)
 MISSING = {"", "-", "--", "?", ".", "na", "n/a", "nan", "null", "none", "nd", "#n/a", "inf", "-inf"}
 
 
@@ -75,7 +79,7 @@ def known_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The two endpoint columns, where the names leave no doubt."""
     names = names[:200]
     keys = [key(name) for name in names]
-    twins = [pair for pair in twin_columns(names) if re.search(_THING, keys[pair[0]])]
+    twins = [pair for pair in twin_columns(names) if _names_a_node(names[pair[0]])]
     for spelt in (keys, [_FILLER.sub("", text) for text in keys]):
         for source, target in _ENDS:
             if source in spelt and target in spelt:
@@ -83,6 +87,12 @@ def known_ends(names: Sequence[str]) -> tuple[int, int] | None:
     # Reordered columns must not swap plain `node1` for `node1_string_id`.
     plain = [pair for pair in twins if len(words(names[pair[0]])) <= 2]
     return (plain or twins)[0] if twins else None
+
+
+def _names_a_node(name: str) -> bool:
+    """`Gene A` and `protein1` do; the gene ARID1A and the id `gene:1` do not."""
+    worded = any(re.fullmatch(f"({_THING})+s?[ab]?", word) for word in words(name))
+    return worded and not re.search(r"\d\d|(?<!:):(?!:)", name)
 
 
 def twin_columns(names: Sequence[str]) -> list[tuple[int, int]]:

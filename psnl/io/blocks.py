@@ -1,0 +1,101 @@
+"""Cut a regular block of text into columns without a Python loop.
+
+A block is regular if each line is one full row. For any other, these give None.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from psnl.io import arrow, dialect
+from psnl.io.grid import Request
+
+_COMMENT_LINE = r"(?m)^[ \t\x{feff}]*(#|%|```)"
+_LINE_END = ord("\n")
+
+
+def regular_columns(block: bytes, separator: str, request: Request) -> list[pa.Array] | None:
+    """The wanted columns, if they are what reading line by line would give."""
+    spaces, quoted = separator == dialect.SPACES, b'"' in block
+    whole = arrow.one_text(block)
+    if spaces and b"\t" in block:
+        return None
+    if any(m in block for m in (b"#", b"%", b"`")) and arrow.matches(whole, _COMMENT_LINE)[0]:
+        return None
+    if quoted and not arrow.matches(whole, _well_quoted(separator))[0]:
+        return None
+    line = block[: block.index(b"\n")].decode()
+    width = len(dialect.split(line, separator)) if quoted else line.count(separator) + 1
+    if width < request.width:
+        return None
+    spare = range(request.width, width)
+    # An empty cell may be part of an empty row, or with spaces, of a run of separators.
+    filled = range(request.width) if spaces else request.columns[:1]
+    cut = _cut_quoted if quoted else _cut_plain
+    found = cut(block, separator, width, request, [*spare, *filled])
+    if found is None:
+        return None
+    columns, lengths = found
+    regular = all(lengths[c].all() for c in filled) and not any(lengths[c].any() for c in spare)
+    return columns if regular else None
+
+
+_Cut = tuple[list[pa.Array], dict[int, np.ndarray]] | None
+
+
+def _cut_plain(
+    block: bytes, separator: str, width: int, request: Request, sized: list[int]
+) -> _Cut:
+    """Without quotes the separators' places say everything, in half the time of a CSV parser."""
+    data = np.frombuffer(block, np.uint8)
+    is_end = data == _LINE_END
+    rows = np.count_nonzero(is_end)
+    is_end |= data == ord(separator)
+    ends = np.flatnonzero(is_end)
+    if len(ends) != rows * width or not (data[ends[width - 1 :: width]] == _LINE_END).all():
+        return None
+    # The block itself as an Arrow array, in which cells and separators take turns.
+    bounds = np.zeros(2 * len(ends) + 1, np.int32)
+    bounds[1::2] = ends
+    np.add(bounds[1::2], 1, out=bounds[2::2])
+    buffers = [None, pa.py_buffer(bounds), pa.py_buffer(block)]
+    cells, step = pa.Array.from_buffers(pa.string(), 2 * len(ends), buffers), 2 * width
+    places = np.arange(0, len(cells), step, dtype=np.int32)
+    lengths = {c: bounds[2 * c + 1 :: step] - bounds[2 * c : -1 : step] for c in sized}
+    return [arrow.take(cells, places + 2 * column) for column in request.columns], lengths
+
+
+def _cut_quoted(
+    block: bytes, separator: str, width: int, request: Request, sized: list[int]
+) -> _Cut:
+    from pyarrow import csv
+
+    names = [str(column) for column in {*request.columns, *sized}]
+    try:
+        table = csv.read_csv(
+            pa.py_buffer(block),
+            csv.ReadOptions(
+                column_names=[str(column) for column in range(width)],
+                use_threads=False,
+                block_size=len(block) + 1,
+            ),
+            csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), include_columns=names
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = {int(name): pa.concat_arrays(table[name].chunks) for name in names}
+    lengths = {column: arrow.to_numpy(pc.binary_length(columns[column])) for column in sized}
+    return [columns[column] for column in request.columns], lengths
+
+
+def _well_quoted(separator: str) -> str:
+    """Lines whose fields are either wholly quoted or do not start with a quote."""
+    mark = f"\\x{ord(separator):02x}"
+    padding = "" if separator == dialect.SPACES else " *"
+    field = rf'(?:"(?:[^"\n]|"")*"|{padding}(?:[^" {mark}\n][^{mark}\n]*)?)'
+    return rf"\A(?:{field}(?:{mark}{field})*\n)*\z"
