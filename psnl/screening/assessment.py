@@ -16,7 +16,7 @@ from psnl.screening.work import Work
 NODE_DEPTH = 50
 CURVE_NODES = 500
 FEWEST_NODES = 50
-WEIGHED_EDGES = 200_000
+WEIGHED_EDGES = 120_000
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,11 @@ from functools import partial
 
 import numpy as np
 
-from psnl.screening import pair_kernels as kernels
+from psnl.screening import votes as kernels
+from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.neighbourhoods import Neighbourhoods
 from psnl.screening.work import Work
 
-SHARED_SUMS = (
-    "count", "ra", "wra", "aa", "ra2", "ra_1", "ra_2", "ra_4", "dot", "dot2", "weak8", "gaps",
-    "covariance", "variance", "usual", "sum_high", "sum_low", "squares_high", "squares_low",
-    "weakest", "rarest", "own",
-)  # fmt: skip
 LIKENESSES = ("partner_votes", "strength_votes", "agreement_votes", "neighbour_votes")
 SUPPORT = "shared_partners.ra_2"  # weighted resource allocation, on strengths
 PRIOR = 0.4  # the strength that a mean of next to nothing is drawn towards

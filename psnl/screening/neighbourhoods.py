@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from psnl.screening import pair_kernels as kernels
+from psnl.models.simd import LANES
+from psnl.screening import overlap, votes
 from psnl.screening.graph import Graph, blocks, by_node
 from psnl.screening.rankings import lottery
 from psnl.screening.work import Work
@@ -48,43 +49,47 @@ class Neighbourhoods:
         return np.where(turn, second, first), np.where(turn, first, second)
 
     def shared(self, low: np.ndarray, high: np.ndarray, work: Work) -> np.ndarray:
-        """Pairs × `kernels.SHARED`, for oriented pairs."""
+        """Pairs × `overlap.SHARED`, for oriented pairs."""
         graph, facts = self.graph, self._facts
         edges = (graph.indptr, graph.indices, graph.strength, graph.weight, facts)
         nodes, starts, positions = by_node(high)
-        out = np.empty((len(low), kernels.SHARED), np.float32)
+        out = np.empty((len(low), overlap.SHARED), np.float32)
 
         def run(rows: slice) -> None:
             scratch = np.zeros(graph.size, np.int32), np.empty(graph.size + 1, np.int32)
-            kernels.shared(*edges, nodes[rows], starts[rows.start :], positions, low, *scratch, out)
+            overlap.shared(*edges, nodes[rows], starts[rows.start :], positions, low, *scratch, out)
 
         work.map(run, blocks(_totals(graph.degree[low[positions]] + 50, starts), STEPS_IN_A_TASK))
         return out
 
     def votes(self, low: np.ndarray, high: np.ndarray, work: Work) -> np.ndarray:
-        """2 × pairs × `kernels.VOTES`: as seen from the low end, and from the high end."""
+        """2 × pairs × `votes.VOTES`: as seen from the low end, and from the high end."""
         core = self.core
         edges = (core.indptr, core.indices, core.strength)
         others = np.concatenate([high, low])
         nodes, starts, positions = by_node(np.concatenate([low, high]))
-        out = np.empty((len(others), kernels.VOTES), np.float32)
-        norms = np.maximum(core.degree, 1) ** -0.5, np.maximum(core.fourth_powers, 1e-9) ** -0.5
-        # An odd number of cache lines, or all of the lines would compete for the same ones.
-        width = (max(int(core.degree.max()), 512) + 32) // 32 * 32 + 16
+        out = np.empty(len(others) * votes.VOTES, np.float32)
         local = threading.local()
 
         def run(rows: slice) -> None:
             if not hasattr(local, "scratch"):
-                table = np.zeros((core.size, 8), np.float32)
-                table[:, kernels.BY_DEGREE], table[:, kernels.BY_STRENGTH] = norms
-                lines = np.zeros((kernels.LINES, width), np.float32)
-                local.scratch = table, np.empty(core.size + 1, np.int32), lines, np.empty((2, 6))
+                local.scratch = _scratch(core)
             pairs = (nodes[rows], starts[rows.start :], positions, others)
-            kernels.votes(*edges, *pairs, *local.scratch, out)
+            votes.votes(*edges, *pairs, *local.scratch, out)
 
         cost = core.two_steps[nodes] + _totals(core.degree[others[positions]] + 50, starts)
         work.map(run, blocks(cost, STEPS_IN_A_TASK))
-        return out.reshape(2, len(low), kernels.VOTES)
+        return out.reshape(2, len(low), votes.VOTES)
+
+
+def _scratch(core: Graph) -> tuple[np.ndarray, ...]:
+    table = np.zeros((core.size + 1, votes.ROW), np.float32)
+    table[:-1, votes.BY_DEGREE] = np.maximum(core.degree, 1) ** -0.5
+    table[:-1, votes.BY_STRENGTH] = np.maximum(core.fourth_powers, 1e-9) ** -0.5
+    room = core.size + 2 * LANES
+    lengths = (room, room * votes.STRIDE // LANES, LANES, LANES)
+    lists = np.zeros((2, room), np.int32)
+    return table.ravel(), *lists, *(np.zeros(length, np.float32) for length in lengths)
 
 
 def _totals(values: np.ndarray, starts: np.ndarray) -> np.ndarray:

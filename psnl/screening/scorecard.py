@@ -100,7 +100,7 @@ class Scorecard:
                 f"This network is too small to measure a hit rate (only {self.hidden} of its edges "
                 "could be hidden as a test), so treat the list as untested."
             )
-        depth = min(self.hidden, 1000 if self.hidden >= 5000 else 100)
+        depth = min(self.hidden, 1000 if self.hidden >= 3000 else 100)
         rival = max(HEURISTICS, key=lambda key: float(self.network_curve[key].at(depth)))
         mine, theirs = (_percent(self.network_curve[key].at(depth)) for key in (PRODUCT, rival))
         if self.at_chance:

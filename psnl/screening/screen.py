@@ -12,12 +12,12 @@ import numpy as np
 from psnl.errors import PsnlError
 from psnl.network import Network
 from psnl.screening import storage
-from psnl.screening.features import SHARED_SUMS
+from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learned import Learned
 from psnl.screening.neighbourhoods import Neighbourhoods
 from psnl.screening.ranker import DEFAULT
-from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked, check_ranking, distinct_pairs
+from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked, check_ranking
 from psnl.screening.rivals import PathRival, Rival, by_degree, make_rival
 from psnl.screening.scorecard import Scorecard
 from psnl.screening.shortlist import candidates, stored_quota
@@ -59,6 +59,7 @@ class Screen:
         self.rehearsal: Rehearsal | None = None
         self.doubted: Ranked | None = None
         self.heads: dict[str, Ranked] = {}  # the deepest list so far of each ranking
+        self._hinted: dict[str, Ranked] = {}
         self._rivals: dict[str, Rival] = {}
 
     @property
@@ -194,17 +195,17 @@ class Screen:
 
     def _hints(self, key: str, work: Work) -> Ranked:
         """The shortlist as a heuristic scores it, for a network too large to rank whole."""
-        if key not in SUM_OF:
-            return Ranked.join([])
-        if self.learned is not None:
-            ends = self.learned.shortlist.pairs.source, self.learned.shortlist.pairs.target
-        else:
-            around = Neighbourhoods(self.graph, strongest_edges(self.graph))
-            quota = stored_quota(self.graph)[0]
-            ends = distinct_pairs(
-                candidates(around, self.known, self.graph.linked, quota, work).keys
-            )
-        return Ranked(*ends, self._score(*ends, key, work))
+        if key in SUM_OF and not self._hinted:
+            if self.learned is not None:
+                pairs = self.learned.shortlist.pairs
+            else:
+                around = Neighbourhoods(self.graph, strongest_edges(self.graph))
+                quota = stored_quota(self.graph)[0]
+                pairs = candidates(around, self.known, self.graph.linked, quota, work).distinct()
+            ends = self._around.orient(pairs.source, pairs.target)
+            sums = self._around.shared(*ends, work)
+            self._hinted = {by: Ranked(*ends, sums[:, at].copy()) for by, at in SUM_OF.items()}
+        return self._hinted.get(key, Ranked.join([]))
 
     @staticmethod
     def _unreached(pairs: Ranked) -> Ranked:
