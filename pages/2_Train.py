@@ -1,5 +1,7 @@
 """Train: is it learning, and how well?"""
 
+from functools import partial
+
 import streamlit as st
 
 from psnl.ui import jobs, session, shell
@@ -16,7 +18,7 @@ with shell.page("Train"):
 
     with shell.actions(), st.popover("New run", icon=":material/add:"), st.container(width=680):
         train_form.draw(folder, like=run)
-    if not jobs.follow(run.folder, lambda: curves.draw_live(run)).active:
+    if not jobs.follow(run.folder, partial(curves.draw_live, run)).active:
         train_scores.verdict(run)
         curves.replay(run)
         train_scores.draw(run)

@@ -1,5 +1,7 @@
 """Tune: which settings matter?"""
 
+from functools import partial
+
 from psnl.ui import jobs, session, shell
 
 with shell.page("Tune"):
@@ -7,12 +9,10 @@ with shell.page("Tune"):
 
     from psnl.ui import tune
 
-    if run is not None and run.status.active:
-        jobs.follow(run.folder, lambda: tune.draw_live(run), every=1)
-    else:
-        if run is not None:
-            jobs.follow(run.folder)
-        if run is not None and run.trials():
+    if run is None:
+        tune.offer(folder, None)
+    elif not jobs.follow(run.folder, partial(tune.draw_live, run), every=1).active:
+        if run.trials():
             tune.draw(run)
         else:
             tune.offer(folder, run)

@@ -138,7 +138,7 @@ def _add_known(chart: go.Figure, at: np.ndarray, known: Sequence[Edge], opacity:
             _lines(
                 go.Scatter,
                 at,
-                [known[row] for row in np.flatnonzero(level == present)],
+                [known[row] for row in np.flatnonzero(level == present).tolist()],
                 name="Known",
                 legendgroup="known",
                 showlegend=bool(present == level.max()),

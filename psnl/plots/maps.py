@@ -72,7 +72,7 @@ def node_map(
     count, solid = len(points), points.shape[1] == 3
     kind = go.Scatter3d if solid else theme.scatter(count)
     size = (11 if count <= 150 else 6.5 if count <= 3_000 else 4) * (0.55 if solid else 1)
-    dot = {"size": size, "opacity": 0.3 if spotlight else 0.85, "line": {"width": 0}}
+    dot = {"size": size, "opacity": 0.45 if spotlight else 0.85, "line": {"width": 0}}
     names = np.array(theme.escape_all(labels), dtype=object)
     named = count <= 100 and spotlight is None
     chart = theme.figure(height=height)

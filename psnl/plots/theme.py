@@ -34,6 +34,8 @@ _AXIS = {
     "zeroline": False,
     "automargin": True,
     "exponentformat": "power",
+    "minexponent": 6,
+    "separatethousands": True,
 }
 TEMPLATE = go.layout.Template(
     layout={

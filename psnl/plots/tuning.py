@@ -133,10 +133,14 @@ def trial_curves(trials: Sequence[Trial]) -> go.Figure:
         x = [step for trial in members for step in (*range(1, len(trial.curve) + 1), np.nan)]
         y = [error for trial in members for error in (*trial.curve, np.nan)]
         trace = theme.scatter(sum(len(trial.curve) for trial in trials) // 10)
-        line = {"width": 1.2} | line
         chart.add_trace(
             trace(
-                x=np.array(x), y=np.array(y), name=name, mode="lines", line=line, hoverinfo="skip"
+                x=np.array(x),
+                y=np.array(y),
+                name=name,
+                mode="lines",
+                line={"width": 1.2, **line},
+                hoverinfo="skip",
             )
         )
     if best is not None and _error(best) > 0:
@@ -178,7 +182,7 @@ def _panels(space: Sequence[Parameter], y: str) -> go.Figure:
             "tickfont": {"size": 13},
             "title": {"text": y * (column == 0), "standoff": 10},
         }
-    return theme.figure(height=30 + 250 * rows, **axes)
+    return theme.figure(height=30 + 250 * rows).update_layout(axes)
 
 
 def _on_panel(panel: int) -> dict[str, Any]:

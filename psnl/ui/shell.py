@@ -16,6 +16,7 @@ from psnl.runs.store import RunFolder
 from psnl.ui import jobs, libraries, session, sidebar, start, text
 from psnl.ui.faults import fragment, guard
 from psnl.ui.navigation import PAGES, go, link
+from psnl.version import __version__
 
 __all__ = [
     "actions",
@@ -44,7 +45,11 @@ def page(name: str) -> Iterator[None]:
     """Set a page up, and show any fault in its body as one line."""
     # A Material icon as the favicon would be fetched from Google.
     st.set_page_config(
-        f"{name} · psnl", asset("logo.svg"), layout="wide", initial_sidebar_state=244
+        f"{name} · psnl",
+        asset("logo.svg"),
+        layout="wide",
+        initial_sidebar_state=244,
+        menu_items={"About": f"psnl {__version__}"},  # without an item, the theme has no menu
     )
     st.logo(asset("wordmark.svg"), size="large", icon_image=asset("logo.svg"))
     st.html(f"<style>{asset('style.css')}</style>")
