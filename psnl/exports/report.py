@@ -73,12 +73,12 @@ def _shares(frame: pd.DataFrame) -> Markup:
 
 def _candidates(found: Candidates) -> list[Markup]:
     header = ["Rank", "Node", "Candidate", "Estimated weight", "Hit rate", "Simple rival"]
-    header += ["Trials", "Shared partners", "In the file"]
+    header += ["Checks", "Shared partners", "In the file"]
     rows = [
         [
             *(row.rank, row.source_name, row.target_name),
             in_figures(row.weight) if found.network.weighted else "–",
-            *(percent(row.hit_rate), percent(row.rival_hit_rate), f"{row.trials:,}"),
+            *(percent(row.hit_rate), percent(row.rival_hit_rate), f"{row.checks:,}"),
             *(f"{row.shared_partners:,}", row.status),
         ]
         for row in found.table.head(MOST_ROWS).itertuples()

@@ -42,7 +42,7 @@ def shortlist_table(screen: Screen, picks: Sequence[Pick]) -> pd.DataFrame:
 
 _COLUMNS = [
     *("source", "target", "source_name", "target_name", "note", "reason", "shared_partner_names"),
-    *("weight", "status", "file_weight", "rank", "hit_rate", "trials", "rival_hit_rate", "rival"),
+    *("weight", "status", "file_weight", "rank", "hit_rate", "checks", "rival_hit_rate", "rival"),
     *("query", "string_url"),
 ]
 
@@ -98,7 +98,7 @@ _MEANINGS = [("Estimated weight", WEIGHT_MEANS), ("Hit rate", HIT_RATE_MEANS)]
 def _by_query(picks: Sequence[Pick]) -> dict[object, list[int]]:
     if not picks:
         raise PsnlError(
-            "The shortlist is empty. Keep rows on the Predict page or with `psnl screen --pick`."
+            "The shortlist is empty. Star rows on the Predict page, or use `psnl screen --pick`."
         )
     groups: dict[object, list[int]] = {}
     for at, pick in enumerate(picks):
@@ -135,7 +135,7 @@ def _cells(screen: Screen, row: Any) -> list[object]:
     rate: list[object] = ["Not measured"]
     if np.isfinite(row.hit_rate):
         rival = f"{percent(row.rival_hit_rate)} for {row.rival}"
-        rate = [percent(row.hit_rate), under(f"rank {row.rank:,}, {row.trials:,} trials; {rival}")]
+        rate = [percent(row.hit_rate), under(f"rank {row.rank:,}, {row.checks:,} checks; {rival}")]
     return [
         tag("div", tag("strong", f"{row.source_name} – {row.target_name}"), *about),
         row.reason,

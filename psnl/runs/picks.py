@@ -33,7 +33,7 @@ class Pick:
     basis: str = ""  # how the hit rate was measured, or why it was not
     rank: int | None = None
     hit_rate: float | None = None
-    trials: int = 0
+    checks: int = 0
     rival: str = ""
     rival_hit_rate: float | None = None
     reason: str = ""  # of a partner, which is about the whole list; a pair's is found on export
@@ -59,7 +59,7 @@ def _pick(found: Candidates, rank: int, note: str) -> Pick:
         basis=found.hit_rates.basis,
         rank=int(rank),
         hit_rate=ours,
-        trials=int(line["trials"]),
+        checks=int(line["checks"]),
         rival=found.hit_rates.rival,
         rival_hit_rate=theirs,
         reason=found.partner_reason(rank - 1),

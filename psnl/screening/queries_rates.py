@@ -16,12 +16,13 @@ from psnl.screening.scorecard import in_a_sentence
 if TYPE_CHECKING:
     from psnl.screening.screen import Rehearsal, Screen
 
-MIN_TRIALS = 20  # rehearsed rows behind any figure
+MIN_CHECKS = 20  # rehearsed rows behind any figure
 MIN_HIDDEN = 3  # hidden edges that the query could have found
 PLACES = 50_000  # of the whole network's list, among which a given pair's equals are sought
+ALL_RIVALS_EDGES = 200_000  # past this, trying every rival would slow a click
 PEERS = 100  # nodes of like degree that stand in for one node
 
-# Ranks are pooled in bands, which end here. Neighbouring bands merge until they have MIN_TRIALS.
+# Ranks are pooled in bands, which end here. Neighbouring bands merge until they have MIN_CHECKS.
 _ENDS = np.concatenate(
     [
         [1, 2, 5, 10, 20, 50, 100, 200, 500],
@@ -36,7 +37,7 @@ class Band:
 
     first: int
     last: int
-    trials: int
+    checks: int
     hit_rate: float
     rival_hit_rate: float
 
@@ -52,12 +53,12 @@ class HitRates:
     places: np.ndarray | None = field(default=None, repr=False)  # each row's rank, if not its own
 
     def columns(self, count: int) -> dict[str, np.ndarray]:
-        """`hit_rate`, `trials` and `rival_hit_rate` for so many rows; NaN past the last band."""
+        """`hit_rate`, `checks` and `rival_hit_rate` for so many rows; NaN past the last band."""
         ranks = np.arange(1, count + 1) if self.places is None else self.places
         at = np.searchsorted([band.last for band in self.bands], ranks)
         return {
             name: np.array([*(getattr(band, name) for band in self.bands), beyond])[at]
-            for name, beyond in (("hit_rate", np.nan), ("trials", 0), ("rival_hit_rate", np.nan))
+            for name, beyond in (("hit_rate", np.nan), ("checks", 0), ("rival_hit_rate", np.nan))
         }
 
     @property
@@ -66,7 +67,7 @@ class HitRates:
             return self.basis
         return (
             f"Hit rate {percent(total.hit_rate)} down to rank {total.last:,}, against "
-            f"{percent(total.rival_hit_rate)} for {self.rival} ({total.trials:,} trials). "
+            f"{percent(total.rival_hit_rate)} for {self.rival} ({total.checks:,} checks). "
             f"{self.basis}"
         )
 
@@ -93,26 +94,36 @@ def measure(screen: Screen, query: Query, rows: Ranked) -> HitRates:
         return HitRates("No hit rate was measured: there are no rows.")
     depth = len(rows) if len(rows) > 1000 else _ENDS[np.searchsorted(_ENDS, len(rows))]
     share = rehearsal.screen.network.n_edges / screen.network.n_edges
-    again = _rehearsed(query, int(max(depth, 1 if query.kind == "node" else MIN_TRIALS)), share)
-    rival = _strongest_rival(screen, query, again.top)
+    again = _rehearsed(query, int(max(depth, 1 if query.kind == "node" else MIN_CHECKS)), share)
+    hidden = f"with {percent(1 - share)} of the known edges hidden"
+    peers = None
     if query.kind == "node":
-        return _on_peers(screen, rehearsal, again, rival, len(rows), share)
-
-    findable = _findable(rehearsal, again)
-    if findable < MIN_HIDDEN:
-        if query.kind == "pairs":
-            return _by_place(screen, query, rows)
+        if not _findable(rehearsal, Query()):
+            return HitRates("No hit rate was measured: too few edges could be hidden as a test.")
+        peers = _peers(rehearsal, again, screen.network.degree[query.nodes[0]] * share)
+        degree = screen.network.degree[peers]
+        basis = (
+            f"Measured by asking the same of {counted(len(peers), 'node')} of like degree "
+            f"({degree.min():,} to {degree.max():,} edges) {hidden}."
+        )
+    elif (findable := _findable(rehearsal, again)) >= MIN_HIDDEN:
+        what = "partners with a hidden edge" if query.kind == "partners" else "hidden edges"
+        basis = (
+            f"Measured by asking the same query {hidden}, "
+            f"which left it {findable:,} {what} to find."
+        )
+    elif query.kind == "pairs":
+        return _by_place(screen, query, rows)
+    else:
         return HitRates(
             f"No hit rate was measured: this query could have found {findable} of the edges that "
             "were hidden as a test, which is too few. Widen it to get one."
         )
-    what = "partners with a hidden edge to the list" if query.kind == "partners" else "hidden edges"
-    basis = (
-        f"Measured by asking the same query with {percent(1 - share)} of the known edges hidden, "
-        f"which left it {findable:,} {what} to find."
-    )
-    ours, theirs = (_hits(rehearsal, replace(again, ranking=by)) for by in (query.ranking, rival))
-    return _pooled(basis, rival, len(rows), ours, theirs)
+    tried = {
+        by: _hits(rehearsal, replace(again, ranking=by), peers) for by in _rivals(screen, again)
+    }
+    rival = max(tried, key=lambda by: tried[by][1].sum())
+    return _pooled(basis, rival, len(rows), _hits(rehearsal, again, peers), tried[rival])
 
 
 def _rehearsed(query: Query, top: int, share: float) -> Query:
@@ -121,31 +132,35 @@ def _rehearsed(query: Query, top: int, share: float) -> Query:
     return replace(query, top=top, min_degree=low, max_degree=high)
 
 
-def _strongest_rival(screen: Screen, query: Query, depth: int) -> str:
-    """The simple rule that the scorecard shows to be best at this depth."""
+def _rivals(screen: Screen, query: Query) -> list[str]:
+    """All the simple rules, or where that is slow, the scorecard's best at this depth."""
     if query.kind == "partners":
-        return BY_COUNT
+        return [BY_COUNT]
     own = screen.method if query.ranking == PRODUCT else query.ranking
     # A list's rows are spread over its nodes, so each is read less deep.
-    ranks = np.geomspace(1, max(1, depth // max(len(query.nodes), 1)), 40).round().astype(int)
+    ranks = np.geomspace(1, max(1, query.top // max(len(query.nodes), 1)), 40).round().astype(int)
 
     def quality(by: str) -> tuple[float, float]:
         rates = screen.hit_rate("node" if len(query.nodes) else "network", ranks, by=by)
         overall = screen.scorecard.overall[by].average_precision if screen.scorecard else 0.0
         return float(np.append(0, rates[np.isfinite(rates)])[-1]), overall
 
-    return max((by for by in HEURISTICS if by != own), key=quality)
+    rivals = sorted((by for by in HEURISTICS if by != own), key=quality, reverse=True)
+    weighed = query.min_weight is not None or query.max_weight is not None
+    quick = screen.network.n_edges <= ALL_RIVALS_EDGES and query.top <= 1000 and not weighed
+    return rivals if quick else rivals[:1]
 
 
 def _findable(rehearsal: Rehearsal, query: Query) -> int:
     hidden = rehearsal.hidden
-    eligible = query.eligible(rehearsal.screen.network.degree)
+    degree = rehearsal.screen.network.degree
+    eligible = query.eligible(degree) & (degree > 0)
     listed = np.zeros(hidden.n_nodes, bool)
     listed[query.nodes] = True
     if query.kind == "partners":
         return int((touches(hidden, query.nodes) & eligible & ~listed).sum())
     if query.kind == "list":
-        eligible |= listed
+        eligible |= listed & (degree > 0)
     found = eligible[hidden.source] & eligible[hidden.target]
     if query.kind == "pairs":
         found &= np.isin(
@@ -157,39 +172,28 @@ def _findable(rehearsal: Rehearsal, query: Query) -> int:
     return int(found.sum())
 
 
-def _hits(rehearsal: Rehearsal, query: Query) -> tuple[np.ndarray, np.ndarray]:
-    """The rank of each rehearsed row, and whether it was hidden."""
-    if query.kind == "partners":
-        hits = touches(rehearsal.hidden, query.nodes)[rank_partners(rehearsal.screen, query).nodes]
-    else:
-        rows = select(rehearsal.screen, query)
-        hits = rehearsal.hidden.rows_of(rows.source, rows.target) >= 0
-    return np.arange(1, len(hits) + 1), hits
-
-
-def _on_peers(
-    screen: Screen, rehearsal: Rehearsal, query: Query, rival: str, shown: int, share: float
-) -> HitRates:
+def _peers(rehearsal: Rehearsal, query: Query, like: float) -> np.ndarray:
     """One node has too few hidden edges for a rate, so nodes of like degree are asked too."""
     degree = rehearsal.screen.network.degree
     linked = np.random.default_rng(0).permutation(np.flatnonzero(degree))
-    if not len(linked) or rehearsal.hidden.n_edges < MIN_HIDDEN:
-        return HitRates("No hit rate was measured: too few edges could be hidden as a test.")
-    like = max(1.0, screen.network.degree[query.nodes[0]] * share)
-    count = max(MIN_TRIALS, min(PEERS, len(linked) // 4, 50 * PEERS // query.top))
-    nearest = np.argsort(np.abs(np.log(degree[linked] / like)), kind="stable")
-    peers = linked[nearest[:count]].astype(np.int32)
-    results = []
-    for by in (query.ranking, rival):
-        rows, ranks = each_nodes_own(rehearsal.screen, replace(query, ranking=by), peers)
-        results.append((ranks, rehearsal.hidden.rows_of(rows.source, rows.target) >= 0))
-    true = screen.network.degree[peers]
-    basis = (
-        f"Measured by asking the same of {counted(len(peers), 'node')} of like degree "
-        f"({true.min():,} to {true.max():,} edges) "
-        f"with {percent(1 - share)} of the known edges hidden."
-    )
-    return _pooled(basis, rival, shown, *results)
+    count = max(MIN_CHECKS, min(PEERS, len(linked) // 4, 50 * PEERS // query.top))
+    nearest = np.argsort(np.abs(np.log(degree[linked] / max(like, 1.0))), kind="stable")
+    return linked[nearest[:count]].astype(np.int32)
+
+
+def _hits(
+    rehearsal: Rehearsal, query: Query, peers: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rank of each rehearsed row, and whether it was hidden."""
+    if query.kind == "partners":
+        hits = touches(rehearsal.hidden, query.nodes)[rank_partners(rehearsal.screen, query).nodes]
+        return np.arange(1, len(hits) + 1), hits
+    if peers is None:
+        rows = select(rehearsal.screen, query)
+        ranks = np.arange(1, len(rows) + 1)
+    else:
+        rows, ranks = each_nodes_own(rehearsal.screen, query, peers)
+    return ranks, rehearsal.hidden.rows_of(rows.source, rows.target) >= 0
 
 
 def _by_place(screen: Screen, query: Query, rows: Ranked) -> HitRates:
@@ -216,10 +220,10 @@ def _pooled(
     ours: tuple[np.ndarray, np.ndarray],
     theirs: tuple[np.ndarray, np.ndarray],
 ) -> HitRates:
-    if len(ours[0]) < MIN_TRIALS:
+    if len(ours[0]) < MIN_CHECKS:
         return HitRates(
             f"No hit rate was measured: with known edges hidden, this query gave "
-            f"{counted(len(ours[0]), 'row')}, and a rate needs {MIN_TRIALS}. Widen it to get one."
+            f"{counted(len(ours[0]), 'row')}, and a rate needs {MIN_CHECKS}. Widen it to get one."
         )
 
     def band(first: int, last: int) -> Band:
@@ -231,7 +235,7 @@ def _pooled(
     down_to = np.cumsum(np.bincount(ours[0]))
     ends = [0]
     for end in _ENDS[: np.searchsorted(_ENDS, deepest)].tolist():
-        if min(down_to[end] - down_to[ends[-1]], down_to[-1] - down_to[end]) >= MIN_TRIALS:
+        if min(down_to[end] - down_to[ends[-1]], down_to[-1] - down_to[end]) >= MIN_CHECKS:
             ends.append(end)
     bands = tuple(band(a + 1, b) for a, b in zip(ends, [*ends[1:], deepest], strict=True))
     title = "the plain count of known links" if rival == BY_COUNT else in_a_sentence(rival)

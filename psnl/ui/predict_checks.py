@@ -17,9 +17,9 @@ from psnl.runs.run import Run
 from psnl.screening import queries
 from psnl.screening.confirmation import read_second
 from psnl.screening.queries import Candidates
-from psnl.screening.queries_rates import MIN_TRIALS, percent
+from psnl.screening.queries_rates import MIN_CHECKS, percent
 from psnl.screening.queries_table import ranking_titles
-from psnl.ui import charts, predict_rows, session, text
+from psnl.ui import charts, predict_evidence, predict_rows, session, text
 from psnl.ui.predict_query import Question, read_upload
 
 CHECKED_ROWS, SURPRISING_ROWS = 1000, 200
@@ -34,10 +34,12 @@ def verdict(run: Run) -> None:
     card = run.screen.scorecard
     if card is None:
         st.warning(_UNTESTED, icon=":material/help:")
-    elif card.hidden < MIN_TRIALS or card.at_chance:
+    elif card.hidden < MIN_CHECKS or card.at_chance:
         st.warning(text.escape(card.sentence), icon=":material/warning:")
     else:
-        st.markdown(re.sub(r"[\d\\.]+\\%", r"**\g<0>**", text.escape(card.sentence), count=1))
+        st.container(key="verdict").markdown(
+            re.sub(r"[\d\\.]+\\%", r"**\g<0>**", text.escape(card.sentence), count=1)
+        )
 
 
 def scorecard(run: Run) -> None:
@@ -105,8 +107,7 @@ def second_network(run: Run, question: Question | None, upload: UploadedFile | N
     found = _checked(session.run_key(run), key, run.screen, question, other)
     check = found.confirmation
     assert check is not None
-    with st.container(key="verdict"):
-        st.markdown(text.escape(check.sentence))
+    st.markdown(f"**{text.escape(check.sentence)}**")
     st.caption(text.escape(f"{check.overlap.sentence} Query: {found.description}."))
     if found.table.empty:
         return
@@ -155,7 +156,7 @@ def surprising(run: Run) -> None:
         line = table.iloc[predict_rows.choose_row(table[list(columns)], columns, f"odd-{run.id}")]
     with right, st.card(text.escape(f"{line['source_name']} – {line['target_name']}")):
         evidence = queries.explain(run.screen, line["source"], line["target"])
-        predict_rows.show_evidence(evidence, None, "surprising")
+        predict_evidence.show(evidence, None, "surprising")
 
 
 @st.cache_resource(max_entries=20, show_spinner="Finding the least plausible edges")

@@ -26,7 +26,7 @@ def shortlist(run: Run) -> None:
     kept = Shortlist(run.folder, session.owner())
     if not (picks := kept.read()):
         st.markdown(
-            "Nothing is on the shortlist yet. Press **Keep** on a row of the Candidates tab. "
+            "Nothing is on the shortlist yet. Click a row's star on the Candidates tab. "
             "The list and your notes are saved with the run."
         )
         return

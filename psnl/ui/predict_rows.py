@@ -6,28 +6,21 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS, table_csv
-from psnl.plots.evidence import (
-    CANDIDATES_DRAWN,
-    evidence_picture,
-    neighbourhood_picture,
-    partner_picture,
-)
 from psnl.runs.picks import MAX_NOTE, Shortlist
 from psnl.runs.run import Run
-from psnl.screening.evidence import Evidence, brief, explain, in_figures
+from psnl.screening.evidence import in_figures
 from psnl.screening.queries import Candidates
 from psnl.screening.queries_rates import percent
 from psnl.screening.queries_table import ABSENT, BELOW_CUTOFF
-from psnl.ui import charts, faults, session, text
+from psnl.ui import faults, predict_evidence, session, text
 from psnl.ui.predict_query import Question, answer
 
-TABLE_HEIGHT, PICTURE_HEIGHT, MOST_SHOWN = 632, 300, 5_000
+TABLE_HEIGHT, MOST_SHOWN = 667, 5_000
 WHY, AROUND = "Why", "Neighbourhood"
 
 
@@ -62,16 +55,19 @@ def account(found: Candidates) -> None:
         st.markdown(
             f"**{subject} {percent(total.hit_rate)}** down to rank {total.last:,}, against "
             f"{percent(total.rival_hit_rate)} for {rates.rival}. "
-            f":gray[:small[{total.trials:,} trials on hidden edges. New ones are harder to find.]]",
+            f":gray[:small[{total.checks:,} checks on hidden edges. New ones are harder to find.]]",
             help=f"{text.escape(rates.basis)}\n\n{HIT_RATE_MEANS}",
         )
     else:
         st.caption(text.escape(rates.basis))
     for note in found.notes:
         st.caption(text.escape(note))
-    if found.unmatched:
+    if 0 < len(found.unmatched) <= 4:
+        names = " · ".join(text.escape(each) for each in found.unmatched)
+        st.markdown(f":orange-badge[Not used] {names}")
+    elif found.unmatched:
         title = f"Not used: {text.count(len(found.unmatched), 'name')}"
-        with st.expander(title, expanded=len(found.unmatched) <= 5, icon=":material/search_off:"):
+        with st.expander(title, icon=":material/search_off:"):
             st.text("\n".join(map(str, found.unmatched[:MOST_SHOWN])))
 
 
@@ -83,23 +79,29 @@ def browse(run: Run, found: Candidates, key: str) -> None:
     with left:
         frame, columns = _columns(found)
         pairs = [frozenset(found.pair(row)) for row in range(len(frame))]
-        frame["kept"] = [":material/check: Kept" if pair in notes else "Keep" for pair in pairs]
+        frame["kept"] = ["★" if pair in notes else "☆" for pair in pairs]
 
         def toggle(row: int) -> None:
-            if pairs[row] in notes:
+            if notes.get(pairs[row]):  # one stray click must not cost a note
+                st.toast("This pair has a note. Remove it on the Shortlist tab.")
+            elif pairs[row] in notes:
                 shortlist.remove(*found.pair(row))
             else:
                 shortlist.keep(found, [row + 1])
 
         click = f"predict-click-{key}"
-        columns["kept"] = st.column_config.ButtonColumn(
-            "Shortlist",
-            width=68,
+        star = st.column_config.ButtonColumn(
+            "Keep",
+            width=46,
+            pinned=True,
+            help="Click a star to put its row on the shortlist.",
             type="tertiary",
             key=click,
             on_click=faults.guard()(lambda: toggle(st.session_state[click].row)),
         )
-        row = choose_row(frame, columns, key, lambda: st.session_state.update({view: WHY}))
+        row = choose_row(
+            frame, {"kept": star} | columns, key, lambda: st.session_state.update({view: WHY})
+        )
         if len(frame) < len(found.table):
             st.caption(f"The first {len(frame):,} rows. The download has all {len(found.table):,}.")
 
@@ -116,9 +118,9 @@ def browse(run: Run, found: Candidates, key: str) -> None:
     )
     with card:
         if around:
-            _around(run, found, centre, key)
+            predict_evidence.around(run, found, centre, key)
             return
-        _why(run, found, row, key)
+        predict_evidence.why(run, found, row, key)
         # The widgets' keys follow what is saved, so they never show another window's past.
         state = f"{key}-{row}-{hash(notes.get(pairs[row]))}"
         note_key = f"predict-note-{state}"
@@ -128,7 +130,13 @@ def browse(run: Run, found: Candidates, key: str) -> None:
 
         with st.container(horizontal=True, vertical_alignment="center"):
             tick = faults.guard()(lambda: toggle(row))
-            st.checkbox("On the shortlist", kept, key=f"predict-tick-{state}", on_change=tick)
+            st.checkbox(
+                "On the shortlist",
+                kept,
+                key=f"predict-tick-{state}",
+                on_change=tick,
+                disabled=bool(notes.get(pairs[row])),
+            )
             st.text_input(
                 "Note",
                 notes.get(pairs[row], ""),
@@ -167,62 +175,11 @@ def choose_row(
     return min(chosen[0], len(frame) - 1) if chosen else 0
 
 
-def show_evidence(evidence: Evidence, weight: float | None, key: str) -> None:
-    """One pair's picture, and the same in words. Without a weight, the pair is a known edge."""
-    charts.show(evidence_picture(evidence, weight, PICTURE_HEIGHT), key=f"why-{key}", tools=False)
-    link = f" [Open in STRING]({evidence.string_url})" if evidence.string_url else ""
-    st.markdown(text.escape(evidence.reason) + link)
-    network = evidence.network
-    lines = [
-        f"**{text.escape(network.nodes.labels[node])}**: {text.escape(brief(network, node))}"
-        for node in (evidence.source, evidence.target)
-        if brief(network, node)
-    ]
-    if evidence.factors:
-        factors = "; ".join(str(factor) for factor in evidence.factors[:2])
-        lines.append(f"**Shared in PSNL**: {text.escape(factors)}")
-    if lines:
-        st.caption("  \n".join(lines))
-
-
 def weight_format(largest: float) -> str:
     """About three digits, and the same number of decimals all down a column."""
     if not 1e-3 <= largest < 1e9:
         return "%.2e"
     return f"%.{max(0, 3 - math.ceil(math.log10(largest) + 1e-9))}f"
-
-
-def _around(run: Run, found: Candidates, centre: int, key: str) -> None:
-    rows = found.rows[:CANDIDATES_DRAWN]
-    if found.query.kind != "node":
-        rows = run.screen.of_nodes(np.array([centre]), CANDIDATES_DRAWN, by=found.query.ranking)
-    weights = run.screen.weight(rows.source, rows.target)
-    picture = neighbourhood_picture(run.network, centre, rows.target, weights, 450)
-    charts.show(picture, key=f"around-{key}", tools=False)
-    st.caption(
-        f"Its first candidates, and the most telling of its "
-        f"{text.count(run.network.degree[centre], 'known partner')}."
-    )
-
-
-def _why(run: Run, found: Candidates, row: int, key: str) -> None:
-    line = found.table.iloc[row]
-    if found.partners is None:
-        ends = found.rows.source[row], found.rows.target[row]
-        show_evidence(explain(run.network, *ends, run.model.embedding_), line["weight"], key)
-    else:
-        predicted = found.partners.predicted
-        weights = run.screen.weight(predicted.source, predicted.target)
-        picture = partner_picture(found, row, weights, PICTURE_HEIGHT)
-        charts.show(picture, key=f"why-{key}", tools=False)
-        st.markdown(text.escape(found.partner_reason(row)))
-    small_print = []
-    if line["trials"]:
-        small_print.append(f"Its hit rate rests on {line['trials']:,} trials.")
-    if line["status"] == BELOW_CUTOFF and found.partners is None:
-        small_print.append(f"It is in the file, below your cutoff, at {line['file_weight']:g}.")
-    if small_print:
-        st.caption(" ".join(small_print))
 
 
 def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
@@ -257,7 +214,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
     if "confirmed" in frame:
         columns["confirmed"] = config.TextColumn("Confirmed", width=76)
         frame["confirmed"] = frame["confirmed"].map({True: "yes", False: ""})
-    if frame["trials"].any():
+    if frame["checks"].any():
         frame[["hit_rate", "rival_hit_rate"]] *= 100
         rival = f"The hit rate of {found.hit_rates.rival} at the same ranks."
         columns["hit_rate"] = config.ProgressColumn(

@@ -12,6 +12,7 @@ from psnl.runs.picks import Shortlist
 from psnl.runs.workspace import Workspace
 from psnl.screening.queries import screen
 
+STAR = 56  # pixels from the table's left edge
 STUDENTS = ["Enjolras", "Combeferre", "Prouvaire", "Feuilly", "Courfeyrac", "Bahorel"]
 
 
@@ -28,11 +29,10 @@ def downloaded(app, label="Download CSV"):
     return pd.read_csv(io.BytesIO(app.download(label)), dtype={"source": str, "target": str})
 
 
-def click_row(app, rank, from_right=None):
+def click_row(app, rank, x=150):
     """The table is a canvas, with rows of 35 pixels under a header."""
     table = app.main.get_by_test_id("stDataFrame").filter(visible=True)
     expect(table.get_by_role("gridcell", include_hidden=True).first).to_be_attached()
-    x = 110 if from_right is None else table.bounding_box()["width"] - from_right
     with app.answered():
         table.click(position={"x": x, "y": 35 * rank + 18}, delay=30)
 
@@ -54,7 +54,7 @@ def test_a_row_shows_its_evidence_and_goes_on_a_shortlist_that_lasts(app, run):
     click_row(app, 3)
     expect(app.main).to_contain_text(" – ".join(best.pair(2)))
     app.type("Note", "=ask <b>Hugo")
-    click_row(app, 2, from_right=35)
+    click_row(app, 2, x=STAR)
     assert [(p.rank, p.note) for p in Shortlist(run.folder).read()] == [
         (3, "=ask <b>Hugo"),
         (2, ""),

@@ -5,7 +5,7 @@ import pytest
 
 from psnl.screening.partners import touches
 from psnl.screening.queries import screen
-from psnl.screening.queries_rates import MIN_TRIALS, percent
+from psnl.screening.queries_rates import MIN_CHECKS, percent
 from psnl.screening.rankings import HEURISTICS
 from psnl.screening.scorecard import in_a_sentence
 
@@ -37,7 +37,13 @@ def test_each_row_has_the_rate_of_its_band_of_ranks(run, options):
         hits = rehearsed(run, top=100, **options | change)
         expected = [hits[:20].mean()] * 20 + [hits[20:50].mean()] * 30 + [hits[50:].mean()] * 50
         np.testing.assert_allclose(found.table[column], expected)
-    assert found.table["trials"].tolist() == [20] * 20 + [30] * 30 + [50] * 50
+    assert found.table["checks"].tolist() == [20] * 20 + [30] * 30 + [50] * 50
+
+
+def test_the_rival_is_the_simple_rule_that_does_best_on_this_query(run):
+    options = {"nodes": GROUP, "per_node": 2, "top": 20, "ranking": "psnl"}
+    best = max(rehearsed(run, **options | {"ranking": by}).sum() for by in HEURISTICS)
+    assert screen(run.screen, **options).hit_rates.overall.rival_hit_rate == best / 20
 
 
 def test_a_rows_rate_does_not_depend_on_how_many_rows_were_asked_for(run):
@@ -47,7 +53,7 @@ def test_a_rows_rate_does_not_depend_on_how_many_rows_were_asked_for(run):
 
 def test_one_nodes_rate_is_measured_on_many_like_it(run):
     found = screen(run.screen, nodes="n9")
-    assert found.table["trials"].iloc[0] == 80  # one first candidate for each of 320 / 4 nodes
+    assert found.table["checks"].iloc[0] == 80  # one first candidate for each of 320 / 4 nodes
     assert "80 nodes of like degree" in found.hit_rates.basis
     everyone = run.screen.hit_rate("node", np.array([20]))[0]
     assert found.hit_rates.overall.hit_rate == pytest.approx(everyone, abs=0.06)
@@ -66,9 +72,9 @@ def test_a_partner_hits_when_it_has_a_hidden_edge_to_the_list(run):
 
 def test_too_small_a_query_has_no_rate_and_says_why(run):
     found = screen(run.screen, nodes=["n8", "n9", "n10", "n11"], within=True)
-    assert len(found.table) < MIN_TRIALS
+    assert len(found.table) < MIN_CHECKS
     assert found.table["hit_rate"].isna().all()
-    assert not found.table["trials"].any()
+    assert not found.table["checks"].any()
     assert "too few" in found.hit_rates.sentence
 
 
