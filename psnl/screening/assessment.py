@@ -68,7 +68,7 @@ def assess(rehearsal: Rehearsal, final: Screen, seed: int, work: Work) -> Scorec
 
 def _sample_size(screen: Screen, shuffled: np.ndarray) -> int:
     """How many of these nodes can be ranked against all others within the budget."""
-    steps = np.cumsum(screen.rival("l3").cost(shuffled) + screen.graph.size / 2)
+    steps = np.cumsum(screen.rival("l3").cost(shuffled) + 1.3 * screen.graph.size)
     return max(int(np.searchsorted(steps, budget.SAMPLED_STEPS)), FEWEST_NODES)
 
 

@@ -73,7 +73,7 @@ def make_examples(
     latent, blind = None, dict[str, np.ndarray]()
     if affordable(graph.network):
         latent, blind = fit_latent(graph, model, source, target, seed, work)
-    names, features, heuristics = _tabulate(around, source, target, blind, work)
+    names, features, heuristics = tabulate(around, source, target, blind, work)
     expected = sum(rate * heuristics[key].astype(np.float64) for key, rate in rates.items())
 
     rankable = np.minimum(graph.degree[source], graph.degree[target]) > 0
@@ -123,13 +123,14 @@ def _draw_pairs(
     return distinct_pairs(pair_keys(first, second)[first != second]), rates
 
 
-def _tabulate(
+def tabulate(
     around: Neighbourhoods,
     source: np.ndarray,
     target: np.ndarray,
     more: dict[str, np.ndarray],
     work: Work,
 ) -> tuple[list[str], np.ndarray, dict[str, np.ndarray]]:
+    """The features' names, pairs × features with the columns of `more` last, and the heuristics."""
     names: list[str] = []
     table = np.empty((0, 0), np.float32)
     heuristics = {key: np.empty(len(source), np.float32) for key in HEURISTICS}

@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 
 from psnl.screening import votes as kernels
-from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.neighbourhoods import Neighbourhoods
+from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.work import Work
 
 LIKENESSES = ("partner_votes", "strength_votes", "agreement_votes", "neighbour_votes")

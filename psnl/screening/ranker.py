@@ -19,7 +19,9 @@ from psnl.screening.work import Work
 
 FEWEST_EDGES = 30
 CEILINGS = (0.25, 4.0)
-BLENDS = (0.1, 0.3, 1.0)
+# How much shared partners count beside the committee, and each choice's handicap. The first
+# carries over best to a second network, so another must be clearly better on this one.
+BLENDS = {0.3: 1.0, 0.05: 0.97, 1.0: 0.99}
 MISSING = 0.25  # absent true edges for each known one, when rankings are compared
 DEFAULT = "weighted_resource_allocation"
 EPOCHS, MOST_STEPS = 3.5, 3000
@@ -67,7 +69,7 @@ def fit_ranker(
         start, features, rows, examples.fold, slope, steps=steps, noise=noise, seed=seed, work=work
     )
     output, support = committee.held_out(features, examples.fold), examples.column(SUPPORT)
-    blend = max(BLENDS, key=lambda blend: merit(examples, _score(output, support, blend)))
+    blend = max(BLENDS, key=lambda b: BLENDS[b] * merit(examples, _score(output, support, b)))
     return Ranker(committee, blend), _score(output, support, blend)
 
 

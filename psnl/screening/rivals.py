@@ -93,7 +93,7 @@ class PathRival(Rival):
         quota = np.minimum(cost, min(count, self.graph.size))
         return [
             partial(self.walk.partners, self.known, nodes[rows], quota[rows])
-            for rows in blocks(cost + 60 * quota, STEPS_IN_A_TASK)
+            for rows in blocks(cost + 10 * quota, max(STEPS_IN_A_TASK, 100 * self.graph.size))
         ]
 
 
@@ -110,9 +110,9 @@ class FactorRival(Rival):
         return pair_products(self.factors, self.factors, source, target) + self.offset
 
     def tasks(self, nodes: np.ndarray, count: int) -> list[Callable[[float], Ranked]]:
-        width = max(
-            1000, 4 * count // max(len(nodes), 1), int(budget.EXACT_CELLS / max(len(nodes), 1))
-        )
+        width = self.graph.size
+        if not self.affordable(nodes):  # then only the longest vectors are tried as partners
+            width = int(max(4 * count, budget.EXACT_CELLS / 4) / len(nodes)) + 100
         if self.factors.shape[1] == 1:  # then every node prefers the same partners
             width = min(width, count + int(self.known.degree[nodes].max(initial=0)) + 1)
         columns = self.longest[:width].astype(np.int32)

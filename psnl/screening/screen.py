@@ -12,10 +12,10 @@ import numpy as np
 from psnl.errors import PsnlError
 from psnl.network import Network
 from psnl.screening import storage
-from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learned import Learned
 from psnl.screening.neighbourhoods import Neighbourhoods
+from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.ranker import DEFAULT
 from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked, check_ranking
 from psnl.screening.rivals import PathRival, Rival, by_degree, make_rival

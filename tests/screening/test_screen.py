@@ -139,7 +139,7 @@ def test_planted_false_edges_are_the_most_surprising(nearby):
 
 def test_it_falls_back_where_the_ranker_learns_nothing(nearby, monkeypatch):
     monkeypatch.setattr("psnl.screening.perceptron.RATE", 0.0)
-    monkeypatch.setattr("psnl.screening.ranker.BLENDS", (0.0,))
+    monkeypatch.setattr("psnl.screening.ranker.BLENDS", {0.0: 1.0})
     screen = fit(nearby[0])
     assert screen.method in HEURISTICS
     np.testing.assert_array_equal(screen.top(50).keys, screen.top(50, screen.method).keys)
