@@ -1,27 +1,48 @@
-"""Import the heavy libraries once, behind the first page."""
+"""Load what later clicks will need behind the first page: libraries, kernels and a large run."""
 
 from __future__ import annotations
 
 import importlib
 import threading
+from contextlib import suppress
 from functools import cache
 
+import numpy as np
+
+from psnl.errors import PsnlError
 from psnl.runs import jobs
+from psnl.runs.run import Run
 
 # Plotly uses whichever of these it finds in sys.modules, even if another session's thread is only
 # halfway through importing it. So every page that draws waits for all of them.
-_SHARED = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
-_lock = threading.Lock()
+_FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
+_FOR_RUNS = ("psnl.screening.screen", "sklearn.ensemble", "psnl.evaluation.tpe")
+_locks = {names: threading.Lock() for names in (_FOR_CHARTS, _FOR_RUNS)}
 
 
-def wait() -> None:
-    with _lock:
-        for name in _SHARED:
-            importlib.import_module(name)
+def wait(*, for_runs: bool = False) -> None:
+    """Return once the libraries are imported, here or by another thread."""
+    for names in (_FOR_CHARTS, _FOR_RUNS) if for_runs else (_FOR_CHARTS,):
+        with _locks[names]:
+            for name in names:
+                importlib.import_module(name)
 
 
 @cache
 def start() -> None:
     """Begin the imports here and the kernels' compilation in a child, and return at once."""
     jobs.warm_up()
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=wait, kwargs={"for_runs": True}, daemon=True).start()
+
+
+def open_ahead(run: Run) -> None:
+    """Begin to load a finished run's parts, and return at once."""
+
+    def load() -> None:
+        with suppress(PsnlError):  # the page that needs the part will say what is wrong
+            run.network.rows_of(np.array([0]), np.array([1]))  # which sorts the edges, once
+            wait(for_runs=True)
+            run.screen.top(1)
+
+    if run.status.state == "finished":
+        threading.Thread(target=load, daemon=True).start()

@@ -16,6 +16,7 @@ from psnl.network import Network
 from psnl.runs.run import Run
 from psnl.runs.store import RunFolder
 from psnl.runs.workspace import Workspace
+from psnl.ui import libraries
 from psnl.ui.visitors import is_local, owner
 
 __all__ = ["is_local", "owner"]
@@ -116,9 +117,11 @@ def _small_run(path: Path, generation: str) -> Run:
 
 @st.cache_resource(max_entries=2, show_spinner=False)
 def _large_run(path: Path, generation: str) -> Run:
-    return Run(path)
+    run = Run(path)
+    libraries.open_ahead(run)
+    return run
 
 
-@st.cache_resource(max_entries=10, ttl="30m", show_spinner="Opening the network")
+@st.cache_resource(max_entries=10, ttl=1800, show_spinner="Opening the network")
 def _network(path: Path) -> Network:
     return read_network(RunFolder(path).part("network"))

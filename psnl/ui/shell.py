@@ -133,6 +133,7 @@ def need_run(*, ranker: bool = True) -> Run:
         st.stop()
     if not run.folder.has("model"):
         st.stop()
+    libraries.wait(for_runs=True)
     return run
 
 

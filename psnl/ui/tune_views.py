@@ -13,7 +13,7 @@ from psnl.models.psnl import PSNL
 from psnl.models.space import Parameter
 from psnl.plots import tuning
 from psnl.runs.run import Run
-from psnl.ui import charts, session, shell, text
+from psnl.ui import charts, libraries, session, shell, text
 
 
 @shell.fragment
@@ -48,6 +48,7 @@ def _weighed(key: str, count: int, _trials: Sequence[Trial]) -> Importance | Non
 
 
 def _importance(run: Run, trials: Sequence[Trial]) -> None:
+    libraries.wait(for_runs=True)
     found = _weighed(session.run_key(run), len(trials), trials)
     if found is None:
         st.caption(f"This needs at least {MIN_TRIALS} trials whose errors differ. Run more trials.")
@@ -74,6 +75,7 @@ def _parallel(trials: Sequence[Trial]) -> None:
 
 
 def _densities(trials: Sequence[Trial]) -> None:
+    libraries.wait(for_runs=True)
     from psnl.evaluation import tpe
 
     good, bad = tpe.good_and_bad(trials)
