@@ -14,3 +14,5 @@ with shell.page("Load"):
             load_choices.ask(draft)
     elif (folder := session.current_folder()) is not None:
         load_report.draw(shell.need_network(), folder.id, None)
+    else:
+        load_sources.explain()

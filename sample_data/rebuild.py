@@ -1,4 +1,4 @@
-"""Rebuild the samples, byte for byte.
+"""Rebuild the samples.
 
 pip download scnet==0.2.4 --no-deps
 python sample_data/rebuild.py scnet-0.2.4-py3-none-any.whl

@@ -121,9 +121,9 @@ def with_reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def load(file: str | Path, reading: dict[str, Any]) -> Network:
     """Read a network, and print its warnings."""
-    from psnl.io.read import read
+    from psnl.io.read import read_quietly
 
-    network = read(file, **reading)
+    network = read_quietly(file, **reading)
     for warning in network.receipt.warnings:
         warn(warning)
     return network

@@ -10,9 +10,10 @@ from psnl.io import vocabulary
 from psnl.io.collect import Collector
 from psnl.io.dialect import tidy
 from psnl.io.grid import HEAD_ROWS
+from psnl.io.header import as_r_name, matrix_labels
 from psnl.io.numbers import is_fraction, is_number, parse
 from psnl.io.receipt import shown
-from psnl.io.table import Table, as_r_name, matrix_labels, mostly_numbers, usual_width
+from psnl.io.table import Table, mostly_numbers, usual_width
 
 _ZERO = re.compile(r"[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?\d+)?")
 _NO_EDGE = {"", "0", "0.0", "NA", "NaN", "nan", "-", "FALSE", "False", "false"}
@@ -100,11 +101,14 @@ def is_sif(table: Table) -> bool:
     edges = [row for row in rows if len(row) >= 3]
     relations = {row[1] for row in edges}
     sources, targets = {row[0] for row in rows}, {cell for row in edges for cell in row[2:]}
-    if not edges or any(map(is_number, relations)) or any(map(is_fraction, targets)):
+    if not edges or any(map(is_fraction, targets)):
         return False
     if ".sif" in PurePath(table.grid.name.lower()).suffixes:
         # Unless it is a weighted edge list under that name.
-        return not mostly_numbers(list(targets)) or mostly_numbers(list(sources))
+        numbered = mostly_numbers(list(sources)) and not mostly_numbers(list(relations))
+        return numbered or not mostly_numbers(list(targets))
+    if any(map(is_number, relations)):
+        return False
     fourth = [row[3] for row in edges if len(row) > 3]
     weights = len(fourth) == len(edges) and mostly_numbers(fourth) > mostly_numbers(list(sources))
     if weights or len(edges) < sum(len(row) == 2 for row in rows) * 4:
@@ -140,8 +144,9 @@ def is_neighbour_lists(table: Table) -> bool:
 def read_neighbour_lists(table: Table, found: Collector) -> None:
     found.format = "lists of neighbours"
     if found.options.layout is None:
+        longest = max(table.sample, key=len)
         found.warnings.append(
-            f"Each row ({shown(', '.join(max(table.sample, key=len)))}) was read as a node and "
+            f"Each row ({shown(', '.join(longest))}) was read as a node and "
             "its neighbours. If only two columns are nodes, use --layout edges."
         )
     _read_lists(table, found, 1)

@@ -6,7 +6,7 @@ most files.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -63,3 +63,9 @@ def encode(array: pa.Array) -> tuple[pa.Array, np.ndarray]:
     """The distinct values, in order of first appearance, and each row's place among them."""
     encoded = array.dictionary_encode()
     return encoded.dictionary, to_numpy(encoded.indices)
+
+
+def distinct_pairs(left: pa.Array, right: pa.Array) -> Iterator[tuple[str, str]]:
+    """The distinct rows of two columns."""
+    _, rows = np.unique(encode(left)[1].astype(np.int64) << 32 | encode(right)[1], True)
+    return zip(take(left, rows).to_pylist(), take(right, rows).to_pylist(), strict=True)

@@ -48,7 +48,7 @@ class Collector:
         self.rows = 0  # those gathered, which leaves out those that the reader dropped
         self.unreadable: dict[int, str] = {}  # the first bad weights as written, by row
         self._ids = Interner()
-        self._columns = [np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)]
+        self._columns: list[np.ndarray] = [np.empty(0, kind) for kind in ("i4", "i4", "f8")]
         self._starts: list[int] = []
         self._lines: list[np.ndarray | range] = []
 

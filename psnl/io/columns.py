@@ -138,10 +138,11 @@ def _measured(table: Table, at: int) -> bool:
 
 
 def _relation(table: Table, used: list[int]) -> bool:
-    if len(used) < 3 or table.numeric(used[1]) or _measured(table, used[2]):
+    if len(used) < 3 or _measured(table, used[2]):
         return False
     first, middle, last = (set(table.column(at)) for at in used[:3])
-    if table.numeric(used[2]) != table.numeric(used[0]):
+    numeric = [table.numeric(at) for at in used[:3]]
+    if numeric[0] != numeric[2] or all(numeric):
         return False
     known = all(map(vocabulary.RELATION.fullmatch, middle))
     return (known or bool(first & last)) and not middle & (first | last)
@@ -218,7 +219,14 @@ def attribute_weight(numeric: Sequence[str], found: Collector) -> str | None:
     options = found.options
     found.weight_choices = numeric
     if options.weight is None:
-        name = pick_weight(numeric, found)
+        # Graph programs add numbers of their own, so a name has to say that it is a weight.
+        known = [name for name in numeric if vocabulary.key(name) in vocabulary.WEIGHTS]
+        name = pick_weight(known or list(filter(vocabulary.sounds_like_weight, numeric)), found)
+        if name is None and numeric:
+            found.no_weights(
+                f"No attribute is named as a weight (--weight takes {listed(numeric)})"
+            )
+            return None
     elif options.unweighted:
         name = None
     elif numeric:

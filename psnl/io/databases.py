@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -24,6 +23,16 @@ _MITAB_NAME = re.compile(r'[^:|]+:"?([^|]+?)"?(?:\(([^()|]*)\))?(?:\||$)')
 _MITAB_CONFIDENCE, _MITAB_NEGATIVE = 14, 35
 _SCORE_TYPES = ("intact-miscore", "miscore", "mentha-score", "mint-score")
 _ENTRY_NAME = re.compile(r"[A-Z0-9]+_[A-Z0-9]+([,;].*)?$")
+
+
+def with_biogrid_header(table: Table) -> Table:
+    """BioGRID's web service leaves the header out unless it is asked for."""
+    if table.header is None and table.width > 18 and {*table.column(12)} <= {"physical", "genetic"}:
+        kinds = ("Entrez Gene", "BioGRID ID", "Systematic Name", "Official Symbol", "Synonyms")
+        header = ["", *(f"{kind} Interactor {end}" for kind in kinds for end in "AB")]
+        header += ["", "Experimental System Type", *[""] * 5, "Score", *[""] * (table.width - 19)]
+        return replace(table, header=header) if table.column(12) else table
+    return table
 
 
 def biogrid_ends(table: Table) -> tuple[int, int] | None:
@@ -51,13 +60,14 @@ def read_biogrid(table: Table, found: Collector) -> None:
         if (at := table.find(f"{title} Interactor {end}")) is not None
     ]
     wanted = [*ends, ends[0] if weight is None else weight, kind or 0, *(at for _, at in others)]
-    genetic, pairs = 0, set()
+    genetic = 0
+    pairs: set[tuple[str, str]] = set()
     for batch in batches(table, found, wanted):
         both = [_blank_dash(column) for column in batch.columns[:2]]
         found.add(batch.lines, both[0], both[1], None if weight is None else batch.columns[2])
         genetic += int(arrow.matches(batch.columns[3], "^genetic$").sum())
         for (side, _), column in zip(others, batch.columns[4:], strict=True):
-            pairs.update(_distinct(both[side], column))
+            pairs.update(arrow.distinct_pairs(both[side], column))
     for node, cell in pairs:
         found.aliases.update((node, alias) for alias in cell.split("|") if alias != "-")
     if genetic:
@@ -87,28 +97,26 @@ def read_mitab(table: Table, found: Collector) -> None:
     negative = table.find("Negative") or (_MITAB_NEGATIVE if table.width > _MITAB_NEGATIVE else 0)
     wanted = [*ends, _MITAB_CONFIDENCE, negative, 2, 3, 4, 5]
     pairs: set[tuple[str, str]] = set()
-    unscored: list[Batch] = []
+    held: list[Batch] = []
     for batch in batches(table, found, wanted):
         denied = arrow.matches(batch.columns[3], r"(?i)^\s*(true|yes)\s*$")
         batch = found.drop_from(batch, denied, "not_interacting")
         both = [_accession(column) for column in batch.columns[:2]]
         for side in (0, 1):
             for column in (batch.columns[side], batch.columns[4 + side], batch.columns[6 + side]):
-                pairs.update(_distinct(both[side], column))
+                pairs.update(arrow.distinct_pairs(both[side], column))
         pattern = rf'(?i)^(?:.*\|)?"?{re.escape(score_type)}"?:"?([^|("]*).*$|^.*$'
-        unscored.append(
-            Batch(batch.lines, [*both, arrow.replace(batch.columns[2], pattern, r"\1")])
-        )
-        unscored[-1].columns[:2] = [column.dictionary_encode() for column in both]
+        score = arrow.replace(batch.columns[2], pattern, r"\1")
+        held.append(Batch(batch.lines, [*both, score]))
     # Only the whole file shows that no row has a score.
     scored = not options.unweighted and any(
-        arrow.matches(batch.columns[2], r"\d").any() for batch in unscored
+        arrow.matches(batch.columns[2], r"\d").any() for batch in held
     )
     if scored or (options.weight and not options.unweighted):
         found.columns["weight"] = score_type
     else:
         found.no_weights("No weight was asked for" if options.weight else "No row has a MI score")
-    for batch in unscored:
+    for batch in held:
         found.add(batch.lines, *batch.columns[: 3 if "weight" in found.columns else 2])
     _mitab_names(sorted(pairs), found)
 
@@ -159,16 +167,10 @@ def read_hippie(table: Table, found: Collector) -> None:
     read_edge_table(table, found, (0, 2))
     if found.columns["source"] == names[0]:
         for batch in table.batches([0, 1, 2, 3]):
-            found.aliases.update(_distinct(*batch.columns[:2]), _distinct(*batch.columns[2:]))
+            found.aliases.update(
+                arrow.distinct_pairs(*batch.columns[:2]), arrow.distinct_pairs(*batch.columns[2:])
+            )
 
 
 def _blank_dash(column: pa.Array) -> pa.Array:
     return arrow.replace(column, r"^\s*-\s*$", "")
-
-
-def _distinct(nodes: pa.Array, cells: pa.Array) -> Iterator[tuple[str, str]]:
-    """The distinct pairs of two columns."""
-    (node_texts, node_codes), (cell_texts, cell_codes) = arrow.encode(nodes), arrow.encode(cells)
-    _, rows = np.unique(node_codes.astype(np.int64) << 32 | cell_codes, return_index=True)
-    left = arrow.take(node_texts, node_codes[rows]).to_pylist()
-    return zip(left, arrow.take(cell_texts, cell_codes[rows]).to_pylist(), strict=True)

@@ -44,7 +44,7 @@ class Delimited(Grid):
             separator = "\t"
         self.separator = separator or declared or dialect.find_separator(lines)
         self.description = f"{dialect.SEPARATORS[self.separator]}-separated text"
-        whole = [line for line in data if line.count('"') % 2 == 0] or data
+        whole = dialect.whole_rows(data)
         widths = sorted(len(dialect.split(line, self.separator)) for line in whole)
         if widths and widths[-1] > limits.MAX_COLUMNS:
             raise text.source.fault(

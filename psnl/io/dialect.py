@@ -62,6 +62,17 @@ def tidy(cells: Sequence[str]) -> list[str]:
     return cells
 
 
+def whole_rows(lines: list[str]) -> list[str]:
+    """The lines that cannot be part of a row with a line break in a quoted cell."""
+    odd = [at for at, line in enumerate(lines) if line.count('"') % 2]
+    spans = zip(odd[0::2], odd[1::2], strict=False)
+    doubtful = {
+        *odd,
+        *(at for first, last in spans if last < first + 9 for at in range(first, last)),
+    }
+    return [line for at, line in enumerate(lines) if at not in doubtful] or lines
+
+
 def uncommented(line: str) -> str:
     return line.lstrip("#% ")
 
@@ -103,8 +114,7 @@ class _Reading:
 def find_separator(lines: Sequence[str]) -> str:
     """The separator that explains the first lines best."""
     lines = [line[:20_000] for line in lines if line.strip()]
-    # A line with an odd quote may be half a row.
-    lines = [line for line in lines if line.count('"') % 2 == 0] or lines
+    lines = whole_rows(lines)
     data = [line for line in lines if not is_comment(line) and line.strip(" \t;,|")]
     if _aligned_by_tabs(data):
         return SPACES
@@ -134,7 +144,7 @@ def _aligned_by_tabs(lines: list[str]) -> bool:
 def _has_known_header(lines: list[str], separator: str) -> bool:
     for at, line in enumerate(lines[:60]):
         cells = tidy(split(uncommented(line), separator))
-        if len(cells) < 2 or not vocabulary.known_ends(cells) or any(map(is_number, cells)):
+        if len(cells) < 2 or any(map(is_number, cells)) or not vocabulary.known_ends(cells):
             continue
         if any(mark in cell for cell in cells for mark in "\t;,|"):
             continue

@@ -44,8 +44,7 @@ def read_edge_table(table: Table, found: Collector, usual: tuple[int, int] | Non
             found.add(kept.lines, kept.columns[0], kept.columns[1], score[score != 0])
         else:
             found.add(batch.lines, source, target, *cells)
-    if found.format == "STRING website export":
-        collect_aliases(table, found, ends, [("node1_string_id",), ("node2_string_id",)])
+    _other_names(table, found, ends)
 
 
 def record(table: Table, found: Collector, ends: Sequence[int], weight: int | None) -> None:
@@ -87,20 +86,22 @@ def batches(
         )
 
 
-def collect_aliases(
-    table: Table, found: Collector, ends: Sequence[int], titles: Sequence[Sequence[str]]
-) -> None:
-    """Let search accept the other names that the table has for each end, by column title."""
-    pairs = [
-        (end, at)
-        for end, names in zip(ends, titles, strict=True)
-        for name in names
-        if (at := table.find(name)) is not None and at != end
-    ]
-    for batch in table.batches([at for pair in pairs for at in pair]) if pairs else ():
-        cells = [column.to_pylist() for column in batch.columns]
-        for nodes, aliases in zip(cells[0::2], cells[1::2], strict=True):
-            found.aliases.update(zip(nodes, aliases, strict=True))
+def _other_names(table: Table, found: Collector, ends: tuple[int, int]) -> None:
+    """Further columns that name both ends: gene symbols are shown, and STRING's ids searched."""
+    twins = vocabulary.twin_columns(table.header or [])
+    if not twins or ends not in twins:
+        return
+    for pair in twins:
+        key = vocabulary.key(table.names[pair[0]])
+        symbols = re.search("preferredname|symbol|genename", key)
+        if pair == ends or not (symbols or re.search("(string|external)id", key)):
+            continue
+        for batch in table.batches([*ends, *pair]):
+            for side in (0, 1):
+                others = list(arrow.distinct_pairs(*batch.columns[side::2]))
+                found.aliases.update(others)
+                if symbols:
+                    found.names |= {n: name for n, name in others if name not in ("", "-")}
 
 
 def read_dictionaries(table: Table, found: Collector) -> None:

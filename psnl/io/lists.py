@@ -11,11 +11,12 @@ from psnl.io.collect import Collector
 from psnl.io.delimited import Delimited
 from psnl.io.dialect import SPACES, find_separator, is_comment, split, tidy
 from psnl.io.formats import is_document, open_grid, read_source
+from psnl.io.header import find_table
 from psnl.io.node_table import NodeTable, read_node_table
 from psnl.io.numbers import is_fraction, is_number
 from psnl.io.options import ChoiceNeeded, Options
 from psnl.io.source import open_source
-from psnl.io.table import Table, find_table, mostly_numbers, usual_width
+from psnl.io.table import Table, mostly_numbers, usual_width
 from psnl.io.tables import table_of
 from psnl.lookup import finder_for
 from psnl.network import Nodes

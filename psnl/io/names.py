@@ -14,11 +14,22 @@ from psnl.errors import PsnlError
 from psnl.io import arrow, ids
 from psnl.io.collect import Collector
 from psnl.io.node_table import NodeTable, read_node_table, typed
+from psnl.io.organisms import COMMON
 from psnl.io.receipt import listed, shown
 from psnl.network import Network, Nodes, text_array
 
-_STRING_LINKS = re.compile(r"(\d+)\.protein\.(?:physical\.)?links\..*?(v\d+(?:\.\d+)?)\.")
+_STRING_LINKS = re.compile(r"(\d{1,9})\.protein\.(?:physical\.)?links\..*?(v\d+(?:\.\d+)?)\.")
+_PLURALS = {"name": "names", "alias": "aliases", "description": "descriptions"}
 _STRING_SIDE = re.compile(r"protein\.(info|aliases)")
+
+
+def string_title(file: str) -> str | None:
+    """Such as "Homo sapiens, STRING v12.0 physical", from the name of a links file."""
+    parts = _STRING_LINKS.match(file)
+    known = [organism for organism in COMMON if parts and organism.taxon == int(parts[1])]
+    if not (parts and known):
+        return None
+    return f"{known[0].name}, STRING {parts[2]}" + " physical" * (".physical." in file)
 
 
 def string_companions(links: Path, given: Sequence[Path]) -> list[Path]:
@@ -91,7 +102,7 @@ def add_table(network: Network, table: NodeTable) -> Network:
     gave = []
     absent = [*nodes.edgeless, *_strangers(table.columns[key], rows)]
     for at, role in table.roles(key).items():
-        gave.append(table.titles[at] if role == "annotation" else role)
+        gave.append(table.titles[at] if role == "annotation" else _PLURALS[role])
         if role == "alias":
             nodes = _add_aliases(nodes, table.columns[at], rows, not table.from_string)
             continue
@@ -112,8 +123,8 @@ def add_table(network: Network, table: NodeTable) -> Network:
             )
     nodes = replace(nodes, edgeless=text_array(filter(None, dict.fromkeys(absent))))
     remark = (
-        f"{shown(table.file)} gave {matched:,} of the {len(nodes):,} nodes their "
-        f"{listed(dict.fromkeys(gave), 6)}."
+        f"Took {listed(dict.fromkeys(gave), 6)} from {shown(table.file)}, "
+        f"for {matched:,} of the {len(nodes):,} nodes."
     )
     few = matched < min(len(nodes), len(rows)) / 2
     return _remark(replace(network, nodes=nodes), **{"warning" if few else "note": remark})

@@ -10,10 +10,11 @@ import pyarrow as pa
 
 from psnl.io import arrow, ids, vocabulary
 from psnl.io.formats import open_grid
+from psnl.io.header import find_table
 from psnl.io.numbers import is_number, parse
 from psnl.io.options import Options
 from psnl.io.source import open_source
-from psnl.io.table import Table, find_table
+from psnl.io.table import Table
 from psnl.lookup import finder_for
 from psnl.network import Nodes, text_array
 

@@ -52,6 +52,8 @@ def read_matrix_market(text: Text, found: Collector) -> None:
     width = 1 if dense else 2 if pattern else 3
     request = Request(rows[0].line + 1, width, range(width), overlong)
     seen = 0
+    lines: np.ndarray | range
+    values: pa.Array | np.ndarray | None
     for batch in grid.batches(request):
         seen += len(batch.lines)
         if seen > entries:
@@ -69,7 +71,7 @@ def read_matrix_market(text: Text, found: Collector) -> None:
         source, target = (_as_ids(end) for end in ends)
         found.add(lines, source, target, values)
         if skew and values is not None:
-            stored = values if dense else found.numbers.read(values)
+            stored = values if isinstance(values, np.ndarray) else found.numbers.read(values)
             found.add(lines, target, source, -stored)
     if seen < entries:
         raise found.fault(

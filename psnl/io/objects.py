@@ -15,7 +15,7 @@ from psnl.io.frames import Frame
 from psnl.io.graphs import Graph, read_graph
 from psnl.io.numbered import check_node_count
 from psnl.io.options import Options
-from psnl.io.read import finish
+from psnl.io.read import announce, finish
 from psnl.io.tables import read_grid
 from psnl.network import Network
 
@@ -30,7 +30,7 @@ def from_networkx(graph: Any, **options: Any) -> Network:
     for number, (source, target, values) in enumerate(graph.edges(data=True), 1):
         parsed.add_edge(number, str(source), str(target), _as_text(values))
     read_graph(parsed, found, relabel=False)
-    return finish(found, str(graph.name or "network"))
+    return announce(finish(found, str(graph.name or "network")), stacklevel=4)
 
 
 def _as_text(values: dict[Any, Any]) -> dict[str, str]:
@@ -58,7 +58,7 @@ def from_pandas(table: Any, **options: Any) -> Network:
             yield [columns[at].slice(start, rows) for at in wanted]
 
     read_grid(Frame(found.name, "data frame", titles, read), found)
-    return finish(found, "network")
+    return announce(finish(found, "network"), stacklevel=4)
 
 
 def _column(series: Any) -> pa.Array:
@@ -96,4 +96,4 @@ def from_scipy(matrix: Any, ids: Any = None, **options: Any) -> Network:
     found.add(range(1, entries.nnz + 1), source, target, entries.data.astype(float))
     if found.options.unweighted:
         found.make_unweighted()
-    return finish(found, "network")
+    return announce(finish(found, "network"), stacklevel=4)

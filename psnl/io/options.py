@@ -73,7 +73,8 @@ class Options:
                 ) from None
         given["names"] = tuple(Path(path) for path in _several(given.get("names", ())))
         words = ",".join(_several(given.get("channels", ()))).replace(",", " ").split()
-        return cls(**given | {"channels": tuple(words)})
+        given["channels"] = tuple(words)
+        return cls(**given)
 
     @property
     def unweighted(self) -> bool:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from psnl.errors import PsnlWarning
 from psnl.io.collect import Collector
 from psnl.io.cutoff import cut
 from psnl.io.formats import read_source
-from psnl.io.names import describe_nodes, string_companions
+from psnl.io.names import describe_nodes, string_companions, string_title
 from psnl.io.options import Options
 from psnl.io.rules import apply_rules
 from psnl.io.samples import sample_named
@@ -40,7 +42,7 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
 ) -> Network:
-    """Read a network. Its `receipt` accounts for every row and holds the warnings.
+    """Read a network. Its `receipt` accounts for every row; each doubt is also a PsnlWarning.
 
     >>> read("lesmis", min_weight=2).n_edges
     157
@@ -64,8 +66,18 @@ def read(
     Raises:
         PsnlError: With one line that names the cause and the fix.
     """
-    given = dict(locals())
-    del given["file"]
+    return announce(read_quietly(**locals()))
+
+
+def announce(network: Network, stacklevel: int = 3) -> Network:
+    """Tell a Python caller of the receipt's warnings."""
+    for warning in network.receipt.warnings:
+        warnings.warn(warning, PsnlWarning, stacklevel=stacklevel)
+    return network
+
+
+def read_quietly(file: str | Path, **given: Any) -> Network:
+    """`read`, for a command or a page, which shows the receipt's warnings in its own way."""
     options = Options.of(**given)
     sample = sample_named(file)
     opened = open_source(sample.path if sample else file, options.part)
@@ -76,7 +88,7 @@ def read(
     found = Collector(opened.path.name, options)
     if opened.name != opened.path.name:
         found.notes.append(f"Read {opened.name} from the archive.")
-    name = sample.title if sample else _EXTENSIONS.sub("", opened.path.name)
+    name = sample.title if sample else string_title(found.name) or _EXTENSIONS.sub("", found.name)
     try:
         read_source(opened, found)
         return finish(found, name, opened.sha256(), extra)

@@ -25,7 +25,7 @@ try:  # unpacks three times as fast, and has wheels for all the usual platforms
     from isal.igzip import open as open_gzip
     from isal.isal_zlib import error as InflateError
 except ImportError:
-    from gzip import open as open_gzip  # type: ignore[no-redef]
+    from gzip import open as open_gzip  # type: ignore[assignment]
     from zlib import error as InflateError  # type: ignore[assignment]
 
 HEAD_BYTES = 1 << 16
@@ -37,7 +37,8 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
-_DAMAGE = (
+_DAMAGE: tuple[type[Exception], ...] = (
+    OSError,
     EOFError,
     InflateError,
     zlib.error,
@@ -151,7 +152,7 @@ class Source:
             raise self.fault("cannot be opened: permission denied. Make it readable.") from error
         except RuntimeError as error:
             raise self.fault("is encrypted or packed in an unusual way. Unpack it.") from error
-        except (OSError, *_DAMAGE) as error:
+        except _DAMAGE as error:
             raise self.fault("is truncated or damaged. Download or save it again.") from error
 
 

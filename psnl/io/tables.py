@@ -7,9 +7,10 @@ from dataclasses import replace
 from psnl.io import adjacency, channels, databases, edge_table, numbered
 from psnl.io.collect import Collector
 from psnl.io.grid import Grid
+from psnl.io.header import find_table
 from psnl.io.options import Options
 from psnl.io.receipt import counted, shown
-from psnl.io.table import Table, find_table
+from psnl.io.table import Table
 
 
 def table_of(grid: Grid, options: Options) -> Table:
@@ -21,7 +22,7 @@ def table_of(grid: Grid, options: Options) -> Table:
         first = table.sample[0]
         if options.header is None and not first[0]:
             return replace(table, header=first, start=table.start + 1)
-    return table
+    return databases.with_biogrid_header(table)
 
 
 def read_grid(grid: Grid, found: Collector) -> None:

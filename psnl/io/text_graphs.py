@@ -21,7 +21,7 @@ from psnl.io.text import Text
 GML_START = re.compile(
     r'(?>\s+|#[^\n\r]*|(?!graph\b)[A-Za-z]\w*[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\[', re.I
 )
-PAJEK_START = re.compile(r"(?>\s+|[%#][^\n\r]*)*+\*(vertices|network)\b", re.I)
+PAJEK_START = re.compile(r"(?>\s+|[%#][^\n\r]*|/\*[^*]*\*/)*+\*(vertices|network)\b", re.I)
 _GML_TOKEN = re.compile(r'(\n)|#[^\n]*|"([^"]*)"|([\[\]]|[^\s\[\]"]+)|(")')
 _ENTITY = re.compile(r"&#?\w{1,8};")
 _MOST_DEPTH = 200

@@ -48,7 +48,7 @@ _WEIGHT_WORD = re.compile(r"weight|score|confidence")
 _NO_WEIGHT_WORDS = {
     *("id", "ids", "suid", "index", "idx", "key", "row", "pmid", "pmids", "pubmed", "taxid"),
     *("taxon", "ncbitaxonid", "entrez", "year", "date", "time", "timestamp", "unnamed", "rank"),
-    *("directed", "selected", "type", "label"),
+    *("directed", "selected", "type", "label", "betweenness", "edgebetweenness"),
 }
 _SMALL_IS_STRONG = re.compile(
     r"^(adj)?[pqe](adj|val|value)?$|[pq]val|fdr|padj|evalue$|distance|^dist$|^cost$"

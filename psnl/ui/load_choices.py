@@ -103,6 +103,9 @@ def _picker(draft: Draft, option: str, label: str, choices: Mapping[Any, str]) -
     if chosen is not None:
         choices = {**choices, None: "Detect"} if choices[None].startswith("Detect") else choices
         choices = {chosen: str(chosen)} | dict(choices) if chosen not in choices else choices
+    if isinstance(draft.fault, ChoiceNeeded) and draft.fault.option == option:
+        label = f":primary[**{label}**]"
+        choices = {**choices, None: "Choose…"}
     values = list(choices)
     key = f"load-{draft.key}-{option}"
     st.session_state[key] = values.index(chosen)

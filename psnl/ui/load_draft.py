@@ -17,7 +17,7 @@ from psnl.errors import PsnlError
 from psnl.io.cutoff import cut
 from psnl.io.options import Options
 from psnl.io.preview import Preview, preview
-from psnl.io.read import read
+from psnl.io.read import read_quietly
 from psnl.network import Network
 from psnl.runs.files import saving
 from psnl.ui import session
@@ -72,7 +72,7 @@ class Draft:
         with st.spinner("Reading the file", show_time=True):
             try:
                 self.seen = preview(self.file, Options.of(**self.options))
-                self.whole = read(self.file, **self.options)
+                self.whole = read_quietly(self.file, **self.options)
             except PsnlError as fault:
                 self.fault = fault.with_traceback(None)
         self._read_with = dict(self.options)

@@ -37,7 +37,7 @@ def draw(network: Network, key: str, draft: Draft | None) -> None:
         lambda: _nodes(network, draft),
         lambda: _degrees(network),
         lambda: _components(network, key),
-        lambda: draft and load_choices.draw(draft),
+        lambda: load_choices.draw(draft) if draft else None,
     ]
     for tab, view in zip(tabs, views, strict=False):
         if tab.open:
@@ -71,10 +71,12 @@ def _weights(network: Network, key: str, draft: Draft | None) -> None:
         caption = "Load the file again to set a cutoff." if whole.weighted else "All are the same."
     with st.card("Weights", caption=caption, height="stretch"):
         bins = _histogram(key, whole)
-        charts.show(plots.weight_chart(bins, draft and draft.cutoff), key="load-bins", tools=False)
+        charts.show(
+            plots.weight_chart(bins, draft.cutoff if draft else None), key="load-bins", tools=False
+        )
         if draft and adjustable:
             _cutoff(draft, bins.starts.tolist(), whole.weight_range)
-        if draft:
+        elif draft:
             load_choices.channels(draft)
 
 
@@ -87,8 +89,9 @@ def _cutoff(draft: Draft, starts: list[float], weights: tuple[float, float]) -> 
 
     st.session_state[slider] = max(s for s in starts if s <= max(draft.cutoff or 0, starts[0]))
     st.session_state[box] = draft.cutoff
-    with st.container(horizontal=True, vertical_alignment="top", gap="medium"):
-        if len(starts) > 1:
+    if len(starts) > 1:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption("Cutoff", width=56)  # about as wide as the chart's axis above it
             st.select_slider(
                 "Cutoff",
                 starts,
@@ -96,7 +99,9 @@ def _cutoff(draft: Draft, starts: list[float], weights: tuple[float, float]) -> 
                 key=slider,
                 on_change=changed,
                 args=(slider,),
+                label_visibility="collapsed",
             )
+    with st.container(horizontal=True, gap="medium"):
         st.number_input(
             "Exact cutoff",
             value=None,
@@ -107,6 +112,7 @@ def _cutoff(draft: Draft, starts: list[float], weights: tuple[float, float]) -> 
             args=(box,),
             width=110,
         )
+        load_choices.channels(draft)
 
 
 def _receipt(receipt: Receipt) -> None:

@@ -26,14 +26,26 @@ def draw() -> None:
             way()
 
 
+def explain() -> None:
+    """What a page with nothing loaded yet has to say."""
+    cards = {
+        "Any usual format": "STRING, BioGRID, IntAct, HIPPIE, Cytoscape and Gephi files; CSV, "
+        "Excel and Parquet tables; GraphML, GEXF, GML, Pajek and matrices. Plain or compressed.",
+        "Gene names for STRING": "Drop the **links** file together with **protein.info** and "
+        "**protein.aliases**, or fetch all three, to see and search gene names on every page.",
+        "Every row accounted for": "A receipt shows which columns were used, and each row that "
+        "was merged or dropped. Where a file is ambiguous, you are asked.",
+    }
+    for column, (title, body) in zip(st.columns(3), cards.items(), strict=True):
+        with column, st.card(title, height="stretch"):
+            st.markdown(body)
+
+
 def _upload() -> None:
     files = st.file_uploader(
         "A network file, as you downloaded or saved it",
         accept_multiple_files=True,
         key="load-upload",
-        help="STRING, BioGRID, IntAct, HIPPIE, Cytoscape, Gephi, CSV, Excel, Parquet, GraphML, "
-        "GEXF, GML, Pajek or a matrix; plain or compressed. Add STRING's protein.info and "
-        "protein.aliases files to see and search gene names.",
     )
     chosen = [file.file_id for file in files]
     if chosen == st.session_state.get("load-uploaded", []):

@@ -1,6 +1,6 @@
 import pytest
 
-from psnl.io.read import read
+from psnl.io.read import read_quietly
 from tests.input.files import adds_up
 
 
@@ -21,6 +21,6 @@ def load(save):
     """Read text or bytes as a network. Whatever is read, its receipt must add up."""
 
     def load(content, name="network", **options):
-        return adds_up(read(save(content, name), **options))
+        return adds_up(read_quietly(save(content, name), **options))
 
     return load

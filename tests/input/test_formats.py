@@ -148,6 +148,7 @@ def test_matrix_market_pattern_with_one_percent_sign(load):
         ("lone\nA pp B C\nB pd D\n", "x"),
         ("A\tinteracts with\tB\tC\nlone\nB\tinteracts with\tD\n", "x"),
         ("A 0.9x B\nA other C\nB third D\nlone\n", "x.sif"),
+        ("A 1 B\nA 1 C\nB 0.5 D\nlone\n", "x.sif"),
         ("A near B\nA near C\nB near D\nlone\n", "x"),
         ("A;B;C\nB;D;A\nlone\n", "x"),
     ],
@@ -174,6 +175,8 @@ def test_biogrid(load):
     )
     network = load(content)
     assert edges_of(network) == dict.fromkeys(EDGES, 1)
+    bare = "1 11 12 5 6 - - A B - - Two-hybrid physical Lee 1 9 9 Low 505 -\n".replace(" ", "\t")
+    assert edges_of(load(bare)) == {("A", "B"): 1}
     assert "--weight Score" in network.receipt.warnings[0]
     assert finder_for(network.nodes).indices(["alpha", "13", "-"]).tolist() == [0, 2, -1]
     scored = load(content, weight="score")
@@ -257,6 +260,17 @@ def test_graph_documents(load, content):
     assert edges_of(network) == EDGES and not network.receipt.warnings
 
 
+def test_an_attribute_of_unknown_name_is_the_weight_only_on_request(load):
+    content = "graph [ edge [ source 1 target 2 km 7 lanes 2 ] ]"
+    assert "km, lanes" in load(content).receipt.warnings[0] and load(content).weight == [1]
+    assert load(content, weight="KM").weight == [7]
+
+
+def test_symbols_beside_the_ids_become_names(load):
+    network = load("stringId_A,stringId_B,preferredName_A,preferredName_B,score\n9.b,9.a,Y,X,1\n")
+    assert (list(network.nodes.ids), list(network.nodes.labels)) == (["9.a", "9.b"], ["X", "Y"])
+
+
 def test_labels_that_repeat_merge_no_nodes(load):
     network = load('*Vertices 4\n1 "x"\n2 "x"\n3 "y"\n*Edgeslist\n1 2 3\n4 1\n')
     assert edges_of(network) == {("1", "2"): 1, ("1", "3"): 1, ("1", "4"): 1}
@@ -278,6 +292,7 @@ def test_a_workbook_is_read_as_it_shows(load):
     assert "--part" in load(workbook(One=table, Two=table)).receipt.warnings[0]
 
 
+@pytest.mark.filterwarnings("ignore::psnl.PsnlWarning")
 def test_typed_columns(load):
     frame = pd.DataFrame(
         {
@@ -293,6 +308,7 @@ def test_typed_columns(load):
         assert tallies(network) == {"blank_endpoint": (1, [3])}
 
 
+@pytest.mark.filterwarnings("ignore::psnl.PsnlWarning")
 def test_python_objects_follow_the_same_rules():
     graph = nx.MultiDiGraph([("A", "B", {"weight": 1}), ("B", "A", {"weight": 2})])
     graph.add_edge("B", "C", weight=np.float64(3))

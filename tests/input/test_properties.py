@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from psnl.errors import PsnlError
 from psnl.io.lists import read_names, read_node_table, read_pairs
-from psnl.io.read import read
+from psnl.io.read import read_quietly
 from psnl.io.write import write_edges
 from tests.input.files import PLAIN_WRITERS, WRITERS, adds_up, edges_of
 
@@ -51,7 +51,7 @@ def test_a_network_survives_matrix_market(load, edges):
 def test_the_edges_that_inspect_writes_read_back(load, tmp_path, letters, data):
     edges = data.draw(networks(st.text(letters, min_size=1).map(str.strip).filter(bool)))
     write_edges(load(WRITERS["parquet"](edges)), tmp_path / "edges.tsv")
-    assert edges_of(read(tmp_path / "edges.tsv")) == edges
+    assert edges_of(read_quietly(tmp_path / "edges.tsv")) == edges
 
 
 def mangled(data, rng):
@@ -82,7 +82,7 @@ def test_mangled_bytes_give_a_network_or_one_line(save, kind):
     for attempt in range(60):
         path = save(mangled(SEEDS[kind], rng) if attempt else SEEDS[kind])
         try:
-            outcomes.add(adds_up(read(path)).n_edges)
+            outcomes.add(adds_up(read_quietly(path)).n_edges)
         except PsnlError as error:
             outcomes.add("refused")
             assert "\n" not in str(error)

@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from psnl.errors import PsnlError
+from psnl.errors import PsnlError, PsnlWarning
 from psnl.io.read import read
 from psnl.io.receipt import Receipt
 from psnl.io.samples import SAMPLES
@@ -57,6 +57,12 @@ def test_duplicates(load, rule, agreeing, disagreeing):
     edges = edges_of(load(MESSY, negative="abs", duplicates=rule))
     assert (edges["A", "B"], edges["A", "C"]) == pytest.approx((agreeing, disagreeing))
     assert (edges["B", "D"], edges["C", "D"]) == (3, 0)
+
+
+def test_python_callers_are_warned(save):
+    with pytest.warns(PsnlWarning, match="self-loop: line 2") as caught:
+        read(save("A,B,1\nA,A,1\n"))
+    assert caught[0].filename == __file__
 
 
 def test_refusals(load):
