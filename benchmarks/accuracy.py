@@ -14,6 +14,13 @@ from pathlib import Path
 from statistics import mean
 
 DEPTHS = ("r_precision", "p1000", "p100")
+SHORT = {
+    "degree_product": "degree",
+    "common_neighbours": "CN",
+    "resource_allocation": "RA",
+    "weighted_resource_allocation": "wRA",
+    "l3": "L3",
+}
 ESTIMATES = ("mean", "psnl_weight", "weight")
 
 
@@ -43,7 +50,7 @@ def ranking(runs: list[dict]) -> list[str]:
         best = max(rivals, key=rivals.get)
         cells += [
             f"{mean(run['product'][depth] for run in runs):.3f}",
-            f"{rivals[best]:.3f} {best}",
+            f"{rivals[best]:.3f} ({SHORT.get(best, best)})",
         ]
     return cells
 

@@ -89,7 +89,7 @@ def _measure(screen: Screen, hidden: Network, nodes: np.ndarray, work: Work) -> 
         if len(nodes) == len(screen.graph.linked):
             pairs = screen.top(max(depth, budget.HEAD), by, work)
         else:
-            pairs = screen.touching(nodes, depth, by, work) if depth else Ranked.join([])
+            pairs = screen.touching(nodes, depth, by, work)
         pairs = pairs[warm[pairs.source] & warm[pairs.target]][:depth]
         measures[by] = Measures.of(_hits(pairs, hidden), count)
     return _Table(measures, count, count / max(absent, 1))

@@ -11,7 +11,7 @@ SAMPLED_STEPS = 1.2e9
 EXACT_CELLS = 1e9  # the same for a ranking by factors, in pairs
 
 SHORTLIST_PAIRS = 1_600_000
-CUT_SHORTLIST_PAIRS = 700_000  # what a shortlist that would be longer is cut to
+CUT_SHORTLIST_PAIRS = 1_000_000  # what a shortlist that would be longer is cut to
 HEAD = 20_000  # the pairs that a run keeps of each rival's list
 
 ALL_EDGES = 700_000  # up to here, every edge is a training example

@@ -8,7 +8,6 @@ import numpy as np
 
 from psnl.models.psnl import PSNL
 from psnl.network import Network, Nodes
-from psnl.screening import budget
 from psnl.screening.assessment import assess
 from psnl.screening.examples import make_examples
 from psnl.screening.graph import Graph, strongest_edges
@@ -16,7 +15,6 @@ from psnl.screening.latent import refit as refitted
 from psnl.screening.learned import Learned
 from psnl.screening.neighbourhoods import Neighbourhoods
 from psnl.screening.ranker import DEFAULT
-from psnl.screening.rankings import PRODUCT, RIVALS
 from psnl.screening.refiner import fit_refiner
 from psnl.screening.screen import Rehearsal, Screen
 from psnl.screening.stack import Stack, fit_stack
@@ -54,16 +52,22 @@ def fit_screen(
     if tested and not refit:
         _adopt(screen, blind)
     else:
-        _learn(screen, seed, work, "on all edges", (0.42, 0.82), blind.learned.stack)
+        _learn(
+            screen,
+            seed,
+            work,
+            "on all edges" if refit else "on the training edges",
+            (0.42, 0.82),
+            blind.learned.stack,
+        )
     work.stage("Ranking by the simple rules", 0.82)
-    for key in RIVALS:
-        screen.top(budget.HEAD, key, work)
+    screen.keep_heads(work)
 
     work.stage("Measuring hit rates", 0.88)
     screen.rehearsal = Rehearsal(blind, network.subset(hidden))
     screen.scorecard = assess(screen.rehearsal, screen, seed, work)
     blind.doubted = None
-    blind.heads = {key: head[: budget.HEAD] for key, head in blind.heads.items() if key != PRODUCT}
+    blind.keep_heads(work)
     work.stage("Measuring hit rates", 1.0)
     return screen
 
@@ -89,7 +93,7 @@ def _learn(
 
 
 def _adopt(screen: Screen, blind: Screen) -> None:
-    """Without a refit, the rehearsed screen is the final one, but that it lists no test edge."""
+    """Without a refit, the rehearsed screen is the final one, with the test edges unlisted."""
     assert blind.learned is not None
     stored = blind.learned.shortlist
     absent = screen.network.rows_of(stored.pairs.source, stored.pairs.target) < 0
@@ -107,8 +111,8 @@ class Weights:
     threads: int
 
     def weight(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-        ends = (np.ascontiguousarray(end, np.int32) for end in (source, target))
-        found = self.stack.estimate(self.around, self.model, *ends, work=Work(self.threads))
+        source, target = (np.ascontiguousarray(end, np.int32) for end in (source, target))
+        found = self.stack.estimate(self.around, self.model, source, target, Work(self.threads))
         return found.in_units(self.around.graph.network)
 
 
@@ -118,10 +122,11 @@ def fit_weights(
     """The weights of a screen that is not refitted, for a fraction of the work."""
     work, graph = Work(threads, progress), Graph(train)
     work.stage("Refining the weights", 0.0)
-    columns = ("source", "target", "weight")
-    both = (np.concatenate([getattr(train, name), getattr(validation, name)]) for name in columns)
+    source = np.append(train.source, validation.source)
+    target = np.append(train.target, validation.target)
+    both = Network(train.nodes, source, target, np.append(train.weight, validation.weight))
     around = Neighbourhoods(graph, strongest_edges(graph))
-    examples = make_examples(around, Network(train.nodes, *both), model, seed, work, absent=False)
+    examples = make_examples(around, both, model, seed, work, absent=False)
     (refiner,) = work.map(lambda given: fit_refiner(given, None, seed, work), [examples])
     stack = Stack(DEFAULT, examples.names, examples.latent, None, refiner)
     return Weights(around, model, stack, threads)

@@ -66,7 +66,7 @@ class Walk:
         floor: float,
         target: np.ndarray,
         score: np.ndarray,
-    ) -> int:
+    ) -> np.int64:
         graph = self.graph
         last = self.middle if self.last is None else self.last
         terms = (self.values, self.middle, last, self.width, self.sharpen)

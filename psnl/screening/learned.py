@@ -42,6 +42,12 @@ class Learned:
         shortlist = Shortlist(pairs, found.weight, found.shared)[pairs.order()]
         return cls(around, known, model, stack, shortlist, cut)
 
+    @property
+    def head(self) -> Ranked:
+        """The start of the whole list. Deep in a cut shortlist, better pairs are missing."""
+        pairs = self.shortlist.pairs
+        return pairs[: len(pairs) // 3] if self.cut else pairs
+
     def estimate(self, source: np.ndarray, target: np.ndarray, work: Work) -> Estimates:
         """For any pairs; those on the shortlist are looked up."""
         stored, rows = self.shortlist, self.shortlist.rows_of(source, target)
@@ -61,11 +67,9 @@ class Learned:
     def best(self, nodes: np.ndarray, count: int, work: Work) -> Ranked:
         """The best pairs that touch these distinct nodes, best first."""
         graph, stored = self.around.graph, self.shortlist.pairs
-        if len(nodes) < graph.size:
-            chosen = _mask(graph.size, nodes)
-            stored = stored[chosen[stored.source] | chosen[stored.target]]
-        whole = len(nodes) >= len(graph.linked) if self.cut else True
-        if whole and count <= len(stored) // (3 if self.cut else 1):
+        chosen = _mask(graph.size, nodes)
+        stored = stored[chosen[stored.source] | chosen[stored.target]]
+        if not self.cut and count <= len(stored):
             return stored[:count]
         quota = full_quota(graph, nodes)
         wanted = max(1.3 * count, min(quota.sum(), max(3 * count, QUICK_PAIRS)))

@@ -75,7 +75,7 @@ class Neighbourhoods:
             if not hasattr(local, "scratch"):
                 local.scratch = _scratch(core)
             pairs = (nodes[rows], starts[rows.start :], positions, others)
-            votes.votes(*edges, *pairs, *local.scratch, out)
+            votes.votes(*edges, *pairs, out, *local.scratch)
 
         cost = core.two_steps[nodes] + _totals(core.degree[others[positions]] + 50, starts)
         work.map(run, blocks(cost, STEPS_IN_A_TASK))

@@ -46,11 +46,11 @@ def shared(
             gaps = covariance = variance = usual = sum_a = sum_b = sq_a = sq_b = np.float32(0)
             weakest = rarest = np.float32(0)
             for t in range(count):
-                f = np.uint32(found[t])
-                k = np.uint32(indices[f])
-                e = np.uint32(entry[k] - 1)
-                a, b, root, mean = strength[e], strength[f], facts[k, 0], facts[k, 1]
-                ab, plain, share, weak = a * b, weight[e] * weight[f], root * root, min(a, b)
+                of_j = np.uint32(found[t])
+                k = np.uint32(indices[of_j])
+                of_i = np.uint32(entry[k] - 1)
+                a, b, root, mean = strength[of_i], strength[of_j], facts[k, 0], facts[k, 1]
+                ab, plain, share, weak = a * b, weight[of_i] * weight[of_j], root * root, min(a, b)
                 aa, ra, ra2 = aa + root, ra + share, ra2 + share * share
                 wra += plain * plain * facts[k, 5]
                 ra_1, ra_2 = ra_1 + ab * facts[k, 2], ra_2 + ab * ab * facts[k, 3]

@@ -46,7 +46,7 @@ class Measures:
         """Precision at any depths; NaN past the deepest that was measured."""
         if not self.depths:
             return np.full(np.shape(depth), np.nan)
-        return np.interp(depth, self.depths, self.precision, right=np.nan)
+        return np.asarray(np.interp(depth, self.depths, self.precision, right=np.nan))
 
 
 def ladder(deepest: int) -> np.ndarray:

@@ -11,13 +11,13 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.network import Network
-from psnl.screening import storage
+from psnl.screening import budget, storage
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learned import Learned
 from psnl.screening.neighbourhoods import Neighbourhoods
 from psnl.screening.overlap import SHARED_SUMS
 from psnl.screening.ranker import DEFAULT
-from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked, check_ranking
+from psnl.screening.rankings import PRODUCT, RANKINGS, RIVALS, Ranked, check_ranking
 from psnl.screening.rivals import PathRival, Rival, by_degree, make_rival
 from psnl.screening.scorecard import Scorecard
 from psnl.screening.shortlist import candidates, stored_quota
@@ -58,7 +58,8 @@ class Screen:
         self.scorecard: Scorecard | None = None
         self.rehearsal: Rehearsal | None = None
         self.doubted: Ranked | None = None
-        self.heads: dict[str, Ranked] = {}  # the deepest list so far of each ranking
+        self.heads: dict[str, Ranked] = {}  # the start of each rival's list
+        self._deepest: dict[str, Ranked] = {}
         self._hinted: dict[str, Ranked] = {}
         self._rivals: dict[str, Rival] = {}
 
@@ -101,16 +102,24 @@ class Screen:
         """The best k absent pairs, or all of them if there are fewer."""
         key, size = self._key(by), self.network.n_nodes
         k = max(0, min(k, size * (size - 1) // 2 - self.network.n_edges))
-        head = self.heads.get(key, Ranked.join([]))
-        if len(head) < k:
-            head = self.touching(np.arange(size, dtype=np.int32), k, key, work or Work())
-            if key != PRODUCT or (self.learned and k > len(self.learned.shortlist.pairs) // 3):
-                self.heads[key] = head
-        return head[:k]
+        stored = self.learned.head if self.learned and key == PRODUCT else self.heads.get(key)
+        for head in (stored, self._deepest.get(key)):
+            if head is not None and k <= len(head):
+                return head[:k]
+        found = self.touching(np.arange(size, dtype=np.int32), k, key, work or Work())
+        self._deepest[key] = found
+        return found
+
+    def keep_heads(self, work: Work) -> None:
+        """Rank by every rival now, for a run to keep."""
+        self.heads = {key: self.top(budget.HEAD, key, work) for key in RIVALS}
+        self._deepest, self._hinted = {}, {}
 
     def touching(self, nodes: np.ndarray, k: int, by: str, work: Work) -> Ranked:
         """The best k absent pairs with an end among these distinct nodes."""
         key = self._key(by)
+        if k < 1:
+            return Ranked.join([])
         if self.learned is not None and key == PRODUCT:
             return self.learned.best(nodes, k, work)
         rival = self.rival(key)

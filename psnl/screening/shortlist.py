@@ -60,7 +60,7 @@ def stored_quota(graph: Graph) -> tuple[np.ndarray, bool]:
     quota = full_quota(graph, graph.linked)
     if quota.sum() <= budget.SHORTLIST_PAIRS:
         return quota, False
-    each = min(FOR_EVERY_NODE, budget.CUT_SHORTLIST_PAIRS / 2 / len(quota))
+    each = min(FOR_EVERY_NODE, 0.6 * budget.CUT_SHORTLIST_PAIRS / len(quota))
     share = (budget.CUT_SHORTLIST_PAIRS - each * len(quota)) / len(graph.indices)
     return np.maximum(each + share * graph.degree[graph.linked], 1).astype(np.int64), True
 

@@ -51,7 +51,7 @@ class Stack:
         work: Work,
     ) -> Estimates:
         count = len(source)
-        out = Estimates(*np.zeros((2, count), np.float32), shared=np.empty(count, np.int32))
+        out = Estimates(*(np.zeros(count, kind) for kind in (np.float32, np.float32, np.int32)))
         scale = around.graph.network.scale
 
         def take(block: Block) -> None:
@@ -82,8 +82,8 @@ def fit_stack(
     same = earlier if earlier and earlier.names == examples.names else None
     ranks = earlier is None or earlier.method == PRODUCT
     tasks: list[Callable[[], Any]] = [
-        lambda: fit_ranker(examples, same and same.ranker, seed, work) if ranks else None,
-        lambda: fit_refiner(examples, same and same.refiner, seed, work),
+        lambda: fit_ranker(examples, same.ranker if same else None, seed, work) if ranks else None,
+        lambda: fit_refiner(examples, same.refiner if same else None, seed, work),
     ]
     ranking, refiner = work.map(lambda task: task(), tasks)
     if ranking is None:

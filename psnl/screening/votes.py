@@ -52,7 +52,7 @@ def _liken(
     table: np.ndarray,
     rows: np.ndarray,
     strengths: np.ndarray,
-    count: int,
+    count: np.int64,
     own: float,
     hub: float,
     lines: np.ndarray,
@@ -95,7 +95,7 @@ def _liken(
 
 
 @njit(nogil=True, cache=True)
-def _moments(lines: np.ndarray, count: int, out: np.ndarray, first: int) -> None:
+def _moments(lines: np.ndarray, count: np.int64, out: np.ndarray, first: np.int64) -> None:
     for kind in range(LIKENESSES):
         a1 = a2 = a4 = a8 = w1 = w2 = w4 = w8 = squares = gap2 = gap8 = splat(0)
         for block in range((count + LANES - 1) // LANES):
@@ -120,10 +120,10 @@ def _walk(
     indptr: np.ndarray,
     indices: np.ndarray,
     strength: np.ndarray,
-    i: int,
+    i: np.int64,
     table: np.ndarray,
     reached: np.ndarray,
-) -> int:
+) -> np.int64:
     """Fill the table for node i, and list the rows that are no longer zero."""
     count, zero, one = np.uint64(0), np.float32(0), np.float32(1)
     table[i * ROW + COUNT] = 1  # so that i is not among the reached
@@ -145,7 +145,7 @@ def _walk(
 
 
 @njit(nogil=True, cache=True)
-def _negate_counts(table: np.ndarray, rows: np.ndarray, count: int) -> None:
+def _negate_counts(table: np.ndarray, rows: np.ndarray, count: np.int64) -> None:
     """A row with a negative count is passed over."""
     for t in range(count):
         table[rows[t] + COUNT] = -table[rows[t] + COUNT]
@@ -160,6 +160,7 @@ def votes(
     starts: np.ndarray,
     positions: np.ndarray,
     others: np.ndarray,
+    out: np.ndarray,
     table: np.ndarray,
     reached: np.ndarray,
     rows: np.ndarray,
@@ -167,11 +168,10 @@ def votes(
     lines: np.ndarray,
     everyone: np.ndarray,
     totals: np.ndarray,
-    out: np.ndarray,
 ) -> None:
     """The pairs of `nodes[n]` are `positions[starts[n]:starts[n + 1]]`: rows of `others` and `out`.
 
-    `table` and `out` are flat. The arrays between them are scratch space.
+    `out` and `table` are flat. The arrays after them are scratch space.
     """
     for n in range(len(nodes)):
         i = np.int64(nodes[n])

@@ -47,11 +47,11 @@ def _spread(
 
 
 @njit(nogil=True, cache=True)
-def _select(nodes: np.ndarray, scores: np.ndarray, count: int, most: int) -> int:
+def _select(nodes: np.ndarray, scores: np.ndarray, count: int | np.int64, most: int) -> int:
     """Move the `most` best of the first `count` entries to the front, by Hoare's selection."""
     if count <= most:
-        return count
-    low, high = 0, count - 1
+        return int(count)
+    low, high = 0, int(count) - 1
     while low < high:
         pivot, left, right = scores[most], low, high
         while left <= right:
@@ -90,7 +90,7 @@ def walk(
     scores: np.ndarray,
     out_target: np.ndarray,
     out_score: np.ndarray,
-) -> int:
+) -> np.int64:
     """Walk from each node. With `width`, that many of the best nodes take a third step.
 
     If `quota` is empty, write the score of each node in the walker's row of `listed`. Otherwise
