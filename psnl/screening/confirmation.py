@@ -91,9 +91,9 @@ class Confirmation:
 def read_second(file: str | Path) -> Network:
     """Read a second network. Only its pairs matter, so no doubt about weights may refuse it."""
     from psnl.io.options import NO_WEIGHT
-    from psnl.io.read import read
+    from psnl.io.read import read_quietly
 
-    return read(file, weight=NO_WEIGHT)
+    return read_quietly(file, weight=NO_WEIGHT)
 
 
 def match_network(network: Network, other: Network) -> Overlap:

@@ -153,7 +153,7 @@ def _check(network: Network, query: Query, top: int | None) -> None:
             raise PsnlError(f"A bound on the {noun} is not a number from 0 up. Choose one that is.")
         if low is not None and high is not None and low > high:
             raise PsnlError(f"The least {noun}, {low:g}, is above the most, {high:g}. Swap them.")
-    if not network.weighted and (query.min_weight, query.max_weight) != (None, None):
+    if not network.weighted and query.weighed:
         raise PsnlError("This network has no weights to filter by. Leave out the weight bounds.")
 
 

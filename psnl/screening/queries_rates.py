@@ -9,7 +9,14 @@ import numpy as np
 
 from psnl.screening.evidence import counted
 from psnl.screening.partners import BY_COUNT, rank_partners, touches
-from psnl.screening.queries_rows import Query, each_nodes_own, select
+from psnl.screening.queries_rows import (
+    Query,
+    affordable_pairs,
+    each_nodes_own,
+    node_depth,
+    rival_depth,
+    select,
+)
 from psnl.screening.rankings import HEURISTICS, PRODUCT, Ranked
 from psnl.screening.scorecard import in_a_sentence
 
@@ -66,10 +73,16 @@ class HitRates:
         if (total := self.overall) is None:
             return self.basis
         return (
-            f"Hit rate {percent(total.hit_rate)} down to rank {total.last:,}, against "
-            f"{percent(total.rival_hit_rate)} for {self.rival} ({total.checks:,} checks). "
-            f"{self.basis}"
+            f"Hit rate {percent(total.hit_rate)} down to rank {total.last:,}, {self.beside} "
+            f"({total.checks:,} checks). {self.basis}"
         )
+
+    @property
+    def beside(self) -> str:
+        """The rival's figure, as a clause."""
+        if self.overall is None or np.isnan(self.overall.rival_hit_rate):
+            return f"while {self.rival} gave too few rows to compare"
+        return f"against {percent(self.overall.rival_hit_rate)} for {self.rival}"
 
 
 def percent(share: float) -> str:
@@ -119,11 +132,14 @@ def measure(screen: Screen, query: Query, rows: Ranked) -> HitRates:
             f"No hit rate was measured: this query could have found {findable} of the edges that "
             "were hidden as a test, which is too few. Widen it to get one."
         )
+    theirs = replace(again, top=min(again.top, rival_depth(screen)))
     tried = {
-        by: _hits(rehearsal, replace(again, ranking=by), peers) for by in _rivals(screen, again)
+        by: _hits(rehearsal, replace(theirs, ranking=by), peers) for by in _rivals(screen, again)
     }
     rival = max(tried, key=lambda by: tried[by][1].sum())
-    return _pooled(basis, rival, len(rows), _hits(rehearsal, again, peers), tried[rival])
+    return _pooled(
+        basis, rival, min(len(rows), theirs.top), _hits(rehearsal, again, peers), tried[rival]
+    )
 
 
 def _rehearsed(query: Query, top: int, share: float) -> Query:
@@ -146,8 +162,7 @@ def _rivals(screen: Screen, query: Query) -> list[str]:
         return float(np.append(0, rates[np.isfinite(rates)])[-1]), overall
 
     rivals = sorted((by for by in HEURISTICS if by != own), key=quality, reverse=True)
-    weighed = query.min_weight is not None or query.max_weight is not None
-    quick = screen.network.n_edges <= ALL_RIVALS_EDGES and query.top <= 1000 and not weighed
+    quick = screen.network.n_edges <= ALL_RIVALS_EDGES and query.top <= 1000 and not query.weighed
     return rivals if quick else rivals[:1]
 
 
@@ -176,9 +191,12 @@ def _peers(rehearsal: Rehearsal, query: Query, like: float) -> np.ndarray:
     """One node has too few hidden edges for a rate, so nodes of like degree are asked too."""
     degree = rehearsal.screen.network.degree
     linked = np.random.default_rng(0).permutation(np.flatnonzero(degree))
-    count = max(MIN_CHECKS, min(PEERS, len(linked) // 4, 50 * PEERS // query.top))
+    count = min(PEERS, len(linked) // 4, 50 * PEERS // query.top)
+    if query.weighed or query.eligible(degree).mean() < 0.9:  # each list may be read to its end
+        screen = rehearsal.screen
+        count = min(count, affordable_pairs(screen) // (2 * node_depth(screen, query)))
     nearest = np.argsort(np.abs(np.log(degree[linked] / max(like, 1.0))), kind="stable")
-    return linked[nearest[:count]].astype(np.int32)
+    return linked[nearest[: max(count, MIN_CHECKS)]].astype(np.int32)
 
 
 def _hits(
@@ -228,7 +246,8 @@ def _pooled(
 
     def band(first: int, last: int) -> Band:
         mine, other = (hits[(ranks >= first) & (ranks <= last)] for ranks, hits in (ours, theirs))
-        rival_rate = float(other.sum() / max(len(mine), len(other)))  # rows that it lacks miss
+        # A rival that the filters left short is judged on the rows that it has, if enough.
+        rival_rate = float(other.mean()) if len(other) >= MIN_CHECKS else np.nan
         return Band(first, last, len(mine), float(mine.mean()), rival_rate)
 
     deepest = int(ours[0].max())

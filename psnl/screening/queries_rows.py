@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from psnl.screening.rankings import Ranked, places
+from psnl.screening.budget import HEAD
+from psnl.screening.rankings import PRODUCT, Ranked, places
+from psnl.screening.work import Work
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen
@@ -15,7 +17,9 @@ if TYPE_CHECKING:
 Kind = Literal["network", "node", "list", "within", "partners", "pairs"]
 
 # How far down a ranking the filters look before they give up, unless more rows were asked for.
-NETWORK_DEPTH, NODE_DEPTH = 200_000, 500
+NETWORK_DEPTH, NODE_DEPTHS = 200_000, (100, 500)
+LARGE_EDGES = 1_000_000
+CLICK_WORK = 3_000_000  # pairs to score afresh × the mean degree, which sets the cost of each
 SCORED_WHOLE = 300  # within a list of up to this many nodes, every pair is scored
 
 
@@ -44,6 +48,10 @@ class Query:
         bounds = (self.min_weight, self.max_weight, self.min_degree, self.max_degree)
         return any(each is not None for each in (*bounds, self.allowed, self.per_node))
 
+    @property
+    def weighed(self) -> bool:
+        return self.min_weight is not None or self.max_weight is not None
+
     def eligible(self, degree: np.ndarray) -> np.ndarray:
         """The mask of nodes that pass the filters."""
         mask = np.ones(len(degree), bool) if self.allowed is None else self.allowed.copy()
@@ -70,10 +78,26 @@ def select(screen: Screen, query: Query) -> Ranked:
     return _of_nodes(screen, query, inside, np.isin(np.arange(len(eligible)), inside))
 
 
+def affordable_pairs(screen: Screen) -> int:
+    """How many pairs can be scored afresh in about a second."""
+    return CLICK_WORK * screen.network.n_nodes // (2 * screen.network.n_edges)
+
+
+def rival_depth(screen: Screen) -> int:
+    """How far a simple rule's list is read unasked. Past what a run holds, it is ranked anew."""
+    return HEAD if screen.network.n_edges > LARGE_EDGES else screen.network.n_nodes**2
+
+
+def node_depth(screen: Screen, query: Query) -> int:
+    """How far down a node's own list the filters look."""
+    return max(query.top, int(np.clip(affordable_pairs(screen) // 40, *NODE_DEPTHS)))
+
+
 def each_nodes_own(screen: Screen, query: Query, nodes: np.ndarray) -> tuple[Ranked, np.ndarray]:
     """A one-node query asked of many nodes at once: all their rows, and each row's own rank."""
     eligible = query.eligible(screen.network.degree)
-    depth, limit = query.top, max(query.top, NODE_DEPTH)
+    limit = node_depth(screen, query)
+    depth = min(6 * query.top, limit) if query.weighed else query.top
     parts = []
     while len(nodes):
         found = screen.of_nodes(nodes, depth, by=query.ranking, distinct=False)
@@ -81,7 +105,7 @@ def each_nodes_own(screen: Screen, query: Query, nodes: np.ndarray) -> tuple[Ran
         short = _count(kept.source, nodes) < query.top
         again = short & (_count(found.source, nodes) == depth) & (depth < limit)
         parts.append(kept[np.isin(kept.source, nodes[~again])])
-        nodes, depth = nodes[again], min(4 * depth, limit)
+        nodes, depth = nodes[again], min(6 * depth, limit)
     rows = Ranked.join(parts).best_first()
     rows = rows[np.argsort(rows.source, kind="stable")]
     rank = places(rows.source) + 1
@@ -89,10 +113,22 @@ def each_nodes_own(screen: Screen, query: Query, nodes: np.ndarray) -> tuple[Ran
 
 
 def _of_network(screen: Screen, query: Query, eligible: np.ndarray) -> Ranked:
-    limit = max(NETWORK_DEPTH, 4 * query.top)
-    depth = min(limit, 4 * query.top) if query.filtered else query.top
+    stored = query.ranking == PRODUCT  # the run holds its best pairs' scores and weights
+    reach = NETWORK_DEPTH if stored else min(NETWORK_DEPTH, rival_depth(screen))
+    if query.weighed and not stored:
+        reach = min(reach, affordable_pairs(screen))
+    limit = max(reach, 4 * query.top)
+    depth = 4 * query.top if query.filtered else query.top
+    # The head of the whole list may hold no pair of a few nodes, so ask for those nodes' pairs.
+    few = np.flatnonzero(eligible).astype(np.int32)
+    cheap = stored or screen.network.degree[few].sum() < 10 * affordable_pairs(screen)
+    if not len(few):
+        return Ranked.join([])
     while True:
-        found = screen.top(depth, by=query.ranking)
+        if cheap and 2 * len(few) < len(eligible):
+            found = screen.touching(few, depth, query.ranking, Work())
+        else:
+            found = screen.top(depth, by=query.ranking)
         kept = _finish(screen, query, found[eligible[found.source] & eligible[found.target]])
         if len(kept) == query.top or len(found) < depth or depth >= limit:
             return kept
@@ -112,7 +148,7 @@ def _of_pairs(
 
 def _of_nodes(screen: Screen, query: Query, nodes: np.ndarray, eligible: np.ndarray) -> Ranked:
     """Merge the nodes' own lists, reading further down only those that could still add a row."""
-    limit = max(query.top, NODE_DEPTH)
+    limit = node_depth(screen, query)
     depth = min(max(10, 2 * query.top // len(nodes)), query.top)
     eligible = eligible.copy()
     eligible[nodes] = True
@@ -128,7 +164,7 @@ def _of_nodes(screen: Screen, query: Query, nodes: np.ndarray, eligible: np.ndar
             again &= _count(kept.source, nodes) < query.per_node
         if depth >= limit or not again.any():
             return kept
-        nodes, depth = nodes[again], min(4 * depth, limit)
+        nodes, depth = nodes[again], min(6 * depth, limit)
 
 
 def _finish(screen: Screen, query: Query, rows: Ranked) -> Ranked:
@@ -149,7 +185,7 @@ def _finish(screen: Screen, query: Query, rows: Ranked) -> Ranked:
 
 
 def _weighed(screen: Screen, query: Query, rows: Ranked) -> Ranked:
-    if not len(rows) or (query.min_weight is None and query.max_weight is None):
+    if not len(rows) or not query.weighed:
         return rows
     weight = screen.weight(rows.source, rows.target)
     low = -np.inf if query.min_weight is None else query.min_weight

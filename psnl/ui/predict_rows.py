@@ -53,8 +53,8 @@ def account(found: Candidates) -> None:
         if found.query.kind == "node":
             subject = f"{text.escape(found.network.nodes.labels[found.query.nodes[0]])}: hit rate"
         st.markdown(
-            f"**{subject} {percent(total.hit_rate)}** down to rank {total.last:,}, against "
-            f"{percent(total.rival_hit_rate)} for {rates.rival}. "
+            f"**{subject} {percent(total.hit_rate)}** down to rank {total.last:,}, "
+            f"{rates.beside}. "
             f":gray[:small[{total.checks:,} checks on hidden edges. New ones are harder to find.]]",
             help=f"{text.escape(rates.basis)}\n\n{HIT_RATE_MEANS}",
         )

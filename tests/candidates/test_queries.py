@@ -63,6 +63,16 @@ def test_rows_are_the_best_that_pass(run, subject, filtered, monkeypatch):
     np.testing.assert_allclose(found.rows.score, score[keep][:8], rtol=1e-4)
 
 
+def test_a_few_nodes_are_found_though_none_is_at_the_head_of_the_list(run, monkeypatch):
+    monkeypatch.setattr(queries_rows, "NETWORK_DEPTH", 400)
+    source, target, score = every_absent_pair(run.screen)
+    small = run.network.degree <= np.quantile(run.network.degree, 0.15)
+    keep = small[source] & small[target]
+    assert keep[:400].sum() < 5
+    found = screen(run.screen, top=5, ranking=RA, max_degree=run.network.degree[small].max())
+    np.testing.assert_allclose(found.rows.score, score[keep][:5], rtol=1e-4)
+
+
 def test_a_cap_keeps_the_best_rows_that_fit(run):
     used, expected = Counter(), []
     for a, b, score in zip(*every_absent_pair(run.screen), strict=True):
