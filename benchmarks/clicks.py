@@ -6,10 +6,13 @@
 
 A click is timed in Chromium, from the press until the page's script has ended and its elements
 are in the page. The walk is taken twice, in two sessions: the first also loads the run's parts and
-imports libraries. The t-SNE map is finished before the walk. Needs `chromium` on PATH.
+imports libraries. The t-SNE map is finished before the walk. The server's processor time is
+given too, since this Chromium shares the cores and draws WebGL without a GPU. For Linux; needs
+`chromium` on PATH.
 """
 
 import argparse
+import os
 import statistics
 import tempfile
 import time
@@ -55,6 +58,11 @@ def walk(app: App, run: Run, names: list[str]) -> Iterator[tuple[str, Callable[[
         yield from page(name)
 
 
+def processor_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("run", type=Path, help="a folder that `psnl train` wrote")
@@ -72,18 +80,19 @@ def main() -> None:
                 app.open(run=run.id)
                 for label, click in walk(app, run, names.tolist()):
                     app.page.wait_for_timeout(1000 * READING_SECONDS)
-                    began = time.perf_counter()
+                    began, used = time.perf_counter(), processor_seconds(server.pid)
                     click()
-                    seconds.setdefault(label, []).append(time.perf_counter() - began)
+                    taken = [time.perf_counter() - began, processor_seconds(server.pid) - used]
+                    seconds.setdefault(label, []).extend(taken)
             app.check()
 
     print(f"{run.input['nodes']:,} nodes, {run.input['edges']:,} edges\n")
-    print("| Click | First time | Again |\n|---|--:|--:|")
+    print("| Click | First time | Server's share | Again | Server's share |\n|---|--:|--:|--:|--:|")
     walks = list(zip(*seconds.values(), strict=True))
     for title, summary in (("Median", statistics.median), ("Slowest", max)):
         seconds[f"**{title}**"] = [summary(each) for each in walks]
-    for label, (first, again) in seconds.items():
-        print(f"| {label} | {first:.2f} s | {again:.2f} s |")
+    for label, row in seconds.items():
+        print(f"| {label} |", *(f"{each:.2f} s |" for each in row))
 
 
 if __name__ == "__main__":

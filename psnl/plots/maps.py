@@ -156,10 +156,19 @@ def _scale_marker(values: np.ndarray, scale: Scale) -> dict[str, Any]:
 
 def _add_spotlight(chart: go.Figure, kind: type, spotlight: Spotlight) -> None:
     names = theme.escape_all(spotlight.labels)
-    shrink = 0.55 if kind is go.Scatter3d else 1
+    solid = kind is go.Scatter3d
+    shrink = 0.55 if solid else 1
+    if not solid:  # text in a flat WebGL trace is slow to set up, and hard to read among dots
+        x, y = spotlight.points[0].tolist()
+        label = {"font": {"size": 15, "color": "white"}, "bgcolor": theme.RED, "borderpad": 3}
+        chart.add_annotation(text=names[0], x=x, y=y, yshift=25, showarrow=False, **label)
     for rows, marker, mode in (
-        (slice(1, None), {"color": theme.ORANGE, "size": 10 * shrink}, "markers"),
-        (slice(1), {"color": theme.RED, "size": 17 * shrink}, "markers+text"),
+        (slice(1, None), {"color": theme.RED, "size": 11 * shrink}, "markers"),
+        (
+            slice(1),
+            {"color": theme.RED, "size": 17 * shrink},
+            "markers+text" if solid else "markers",
+        ),
     ):
         chart.add_trace(
             kind(

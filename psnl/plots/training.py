@@ -13,7 +13,7 @@ from psnl.plots import theme
 if TYPE_CHECKING:
     from psnl.models.iteration import Iteration
 
-MOST_POINTS = 5_000
+MOST_POINTS = 3_000
 _MOST_ITERATIONS = 1_500
 
 

@@ -52,7 +52,7 @@ def draw(run: Run) -> None:
     with st.container():  # one slot, whether or not it holds a job, so that the map stays put
         points = _tsne(run, dimensions) if method == "t-SNE" else None
 
-    left, right = st.columns([5, 2])
+    left, right = st.columns([13, 6])
     shown, total = len(maps.mapped_nodes(run, dimensions)), len(nodes)
     caption = (
         f"All {total:,} nodes" if shown == total else f"A sample of {shown:,} of {total:,} nodes"

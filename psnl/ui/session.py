@@ -6,6 +6,7 @@ all sessions and never changed.
 
 from __future__ import annotations
 
+import gc
 from pathlib import Path
 
 import streamlit as st
@@ -117,6 +118,7 @@ def _small_run(path: Path, generation: str) -> Run:
 
 @st.cache_resource(max_entries=2, show_spinner=False)
 def _large_run(path: Path, generation: str) -> Run:
+    gc.collect()  # let go of any run that an earlier one pushed out
     run = Run(path)
     libraries.open_ahead(run)
     return run

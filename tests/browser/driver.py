@@ -8,7 +8,7 @@ import sys
 import time
 import urllib.request
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -28,6 +28,7 @@ class Server:
     port: int
     workspace: Path
     log: Path
+    pid: int = 0
 
     @property
     def url(self):
@@ -60,7 +61,7 @@ def serve(workspace, log, **environment):
     try:
         wait_until(lambda: process.poll() is not None or _answers(server.url))
         assert process.poll() is None, server.log.read_text()
-        yield server
+        yield replace(server, pid=process.pid)
     finally:
         process.kill()
         process.wait()

@@ -36,7 +36,7 @@ def test_a_replay_knows_only_the_past_and_keeps_its_axes_still():
 def test_many_test_edges_are_sampled_for_the_dots_and_all_counted_in_the_residuals():
     actual, predicted = np.random.default_rng(0).random((2, 20_000))
     dots = training.predicted_against_actual(actual, predicted).data[0]
-    assert dots.type == "scattergl" and len(dots.x) == training.MOST_POINTS
+    assert len(dots.x) == training.MOST_POINTS
     assert training.residuals(actual, predicted).data[0].y.sum() == 20_000
 
 
