@@ -116,7 +116,9 @@ class Collector:
         return batch.only(~dropped)
 
     def no_weights(self, why: str = "There is no weight column") -> None:
-        if self.options.duplicates == "sum":
+        if self.options.unweighted:
+            self.notes.append("Weights were ignored, as asked.")
+        elif self.options.duplicates == "sum":
             self.warnings.append(f"{why}, so each pair's weight is its number of rows.")
         else:
             self.warnings.append(
@@ -127,7 +129,7 @@ class Collector:
         """Forget the weights of the rows so far."""
         self._columns[2][: self.rows] = 1
         self.columns.pop("weight", None)
-        self.no_weights("No weight was asked for")
+        self.no_weights()
 
     def fault(self, problem: str) -> PsnlError:
         return PsnlError(f"{shown(self.name, 120)} {problem}")

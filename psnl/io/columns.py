@@ -234,7 +234,7 @@ def attribute_weight(numeric: Sequence[str], found: Collector) -> str | None:
     else:
         raise found.fault(f"has no edge attribute {shown(options.weight)!r}. Leave --weight out.")
     if name is None:
-        found.no_weights("No weight was asked for" if options.weight else "Edges have no weight")
+        found.no_weights("Edges have no weight")
     else:
         found.columns["weight"] = name
     return name

@@ -115,7 +115,7 @@ def read_mitab(table: Table, found: Collector) -> None:
     if scored or (options.weight and not options.unweighted):
         found.columns["weight"] = score_type
     else:
-        found.no_weights("No weight was asked for" if options.weight else "No row has a MI score")
+        found.no_weights("No row has a MI score")
     for batch in held:
         found.add(batch.lines, *batch.columns[: 3 if "weight" in found.columns else 2])
     _mitab_names(sorted(pairs), found)

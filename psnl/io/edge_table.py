@@ -28,7 +28,7 @@ def read_edge_table(table: Table, found: Collector, usual: tuple[int, int] | Non
     if evidence:
         found.columns["weight"] = f"combined score of {', '.join(evidence.names)}"
     elif weight is None:
-        found.no_weights(*["No weight was asked for"] * found.options.unweighted)
+        found.no_weights()
         _doubt_first_row(table, found, ends)
     else:
         _doubt_weight(table, found, weight)
