@@ -13,6 +13,7 @@ from psnl.version import __version__
 if TYPE_CHECKING:
     from psnl.evaluation.protocol_plan import Plan
     from psnl.exports.files import export
+    from psnl.io.fetch import fetch
     from psnl.io.read import read
     from psnl.models.psnl import PSNL
     from psnl.network import Network
@@ -30,6 +31,7 @@ __all__ = [
     "__version__",
     "compare",
     "export",
+    "fetch",
     "read",
     "resume",
     "train",
@@ -42,6 +44,7 @@ _HOMES = {
     "Plan": "psnl.evaluation.protocol_plan",
     "compare": "psnl.runs.comparison",
     "export": "psnl.exports.files",
+    "fetch": "psnl.io.fetch",
     "read": "psnl.io.read",
     "resume": "psnl.runs.training",
     "train": "psnl.runs.training",

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-import importlib.util
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from psnl.cli import app
+from psnl.cli import app, compare, export, fetch, inspect, predict, screen, train
 from psnl.errors import PsnlError, explain
 from psnl.version import __version__
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for name in ("app", "inspect", "fetch", "train", "predict", "screen", "export", "compare"):
-    if importlib.util.find_spec(f"psnl.cli.{name}"):
-        module = importlib.import_module(f"psnl.cli.{name}")
-        cli.command()(getattr(module, name))
-        if name == "train":
-            cli.command()(module.resume)
+for command in (
+    app.app,
+    inspect.inspect,
+    fetch.fetch,
+    train.train,
+    train.resume,
+    predict.predict,
+    screen.screen,
+    export.export,
+    compare.compare,
+):
+    cli.command()(command)
 
 
 @cli.callback(invoke_without_command=True)

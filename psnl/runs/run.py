@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -52,6 +53,7 @@ class Run:
     def __init__(self, folder: RunFolder | str | Path) -> None:
         self.folder = folder if isinstance(folder, RunFolder) else RunFolder(folder)
         self._loaded: dict[str, tuple[Any, Any]] = {}
+        self._loading = {part: threading.Lock() for part in ("network", "model", "screen")}
         manifest = self.folder.manifest
         if manifest["kind"] != "train":
             raise PsnlError(
@@ -201,9 +203,10 @@ class Run:
     def _load(self, part: str, load: Callable[[], Any], *others: str) -> Any:
         parts = self.folder.manifest["parts"]
         version = [parts.get(name, {}).get("folder") for name in (part, *others)]
-        if part not in self._loaded or self._loaded[part][0] != version:
-            self._loaded[part] = (version, load())
-        return self._loaded[part][1]
+        with self._loading[part]:  # browser sessions share one Run
+            if part not in self._loaded or self._loaded[part][0] != version:
+                self._loaded[part] = (version, load())
+            return self._loaded[part][1]
 
     def _records(self, log: str, make: Callable[[dict[str, Any]], Any]) -> list[Any]:
         try:
