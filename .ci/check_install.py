@@ -56,17 +56,17 @@ def check(what: str, place: Path) -> None:
             page.goto(f"http://127.0.0.1:{port}")
             for sample in SAMPLES.values():
                 expect(page.get_by_text(sample.title).first).to_be_visible(timeout=60_000)
-            page.get_by_role("button", name=HOME_BUTTON).click()
-            expect(page.get_by_text(ON_PREDICT).first).to_be_visible(timeout=240_000)
+            page.get_by_role("button", name="Try it on human proteins").click()
+            expect(page.get_by_text("When known edges were hidden").first).to_be_visible(
+                timeout=240_000
+            )
     finally:
         server.terminate()
         server.wait()
 
 
-HOME_BUTTON, ON_PREDICT = "Find", "hit rate"
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         source = sys.argv[1]
         check(source if "://" in source else str(Path(source).resolve()), Path(scratch))
-    print(f"{Path(source).name} installs, opens the dashboard and finds candidates.")
+    print(f"{source} installs, opens the dashboard and finds candidates.")

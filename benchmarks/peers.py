@@ -4,8 +4,8 @@
 
 Each model tries nine settings. Its best RMSE is the lowest of their long runs. The common target
 lies 0.5% above the worse of two models' best, and a model's time is that of its quickest setting
-at the fewest iterations that reach the target. A time covers the whole `fit` call, from edges in
-memory. The peers get both directions of each edge, and their two predictions are averaged.
+at the fewest iterations that reach the target. A time is the CPU time of the whole `fit` call,
+from edges in memory. The peers get both directions of each edge, and their answers are averaged.
 """
 
 import argparse
@@ -109,9 +109,9 @@ def contenders(split: Split) -> list[Contender]:
 
 
 def timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
+    began = time.process_time()
     work()
-    return time.perf_counter() - began
+    return time.process_time() - began
 
 
 def report(path: str) -> None:
