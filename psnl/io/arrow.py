@@ -69,3 +69,11 @@ def distinct_pairs(left: pa.Array, right: pa.Array) -> Iterator[tuple[str, str]]
     """The distinct rows of two columns."""
     _, rows = np.unique(encode(left)[1].astype(np.int64) << 32 | encode(right)[1], True)
     return zip(take(left, rows).to_pylist(), take(right, rows).to_pylist(), strict=True)
+
+
+def text_bytes(column: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """The bytes of a string array's texts, end to end, and the length of each."""
+    _, offsets, data = column.buffers()
+    kind = np.int64 if column.type == pa.large_string() else np.int32
+    bounds = np.frombuffer(offsets, kind, column.offset + len(column) + 1)[column.offset :]
+    return np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]], np.diff(bounds)

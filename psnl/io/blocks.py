@@ -56,15 +56,27 @@ def _cut_plain(
     ends = np.flatnonzero(is_end)
     if len(ends) != rows * width or not (data[ends[width - 1 :: width]] == _LINE_END).all():
         return None
-    # The block itself as an Arrow array, in which cells and separators take turns.
-    bounds = np.zeros(2 * len(ends) + 1, np.int32)
-    bounds[1::2] = ends
-    np.add(bounds[1::2], 1, out=bounds[2::2])
-    buffers = [None, pa.py_buffer(bounds), pa.py_buffer(block)]
-    cells, step = pa.Array.from_buffers(pa.string(), 2 * len(ends), buffers), 2 * width
-    places = np.arange(0, len(cells), step, dtype=np.int32)
-    lengths = {c: bounds[2 * c + 1 :: step] - bounds[2 * c : -1 : step] for c in sized}
-    return [arrow.take(cells, places + 2 * column) for column in request.columns], lengths
+    starts = np.zeros_like(ends)
+    np.add(ends[:-1], 1, out=starts[1:])
+    lengths = {c: ends[c::width] - starts[c::width] for c in {*sized, *request.columns}}
+    return [_cells(block, starts[c::width], lengths[c]) for c in request.columns], lengths
+
+
+def _cells(block: bytes, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
+    size = int(lengths[0])
+    if size and (lengths == size).all():  # as most databases' ids are
+        cells = np.ndarray(len(block) - size, f"V{size}", block, 0, (1,))[starts]
+        bounds = np.arange(0, cells.nbytes + 1, size, dtype=np.int32)
+        return _strings(bounds, cells.view(np.uint8))
+    # The block itself as an array in which the cells and the text between them take turns.
+    bounds = np.empty(2 * len(starts), np.int32)
+    bounds[0::2], bounds[1::2] = starts, starts + lengths
+    return arrow.take(_strings(bounds, block), np.arange(0, len(bounds), 2))
+
+
+def _strings(bounds: np.ndarray, data: bytes | np.ndarray) -> pa.Array:
+    buffers = [None, pa.py_buffer(bounds), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(bounds) - 1, buffers)
 
 
 def _cut_quoted(

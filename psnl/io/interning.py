@@ -141,14 +141,11 @@ def text_order(column: pa.Array) -> np.ndarray:
 
 def _as_words(column: pa.Array) -> tuple[list[np.ndarray], np.ndarray]:
     """Each text's first bytes as words, padded with zeros, and its length."""
-    _, offsets, data = column.buffers()
-    kind = np.int64 if column.type == pa.large_string() else np.int32
-    bounds = np.frombuffer(offsets, kind, column.offset + len(column) + 1)[column.offset :]
-    lengths, size = np.diff(bounds), int(bounds[-1] - bounds[0])
-    shortest, longest = int(lengths.min()), int(lengths.max())
+    data, lengths = arrow.text_bytes(column)
+    size, shortest, longest = len(data), int(lengths.min()), int(lengths.max())
     padded = np.empty(size + 8 * _WORDS + 8, np.uint8)
-    padded[:size] = np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]]
-    starts = None if shortest == longest else (bounds[:-1] - bounds[0]).astype(np.intp)
+    padded[:size] = data
+    starts = None if shortest == longest else np.cumsum(lengths, dtype=np.intp) - lengths
     words = []
     for skip in range(0, min(max(longest, 1), 8 * _WORDS), 8):
         if starts is None:

@@ -52,6 +52,21 @@ def is_fraction(cell: str) -> bool:
     return is_number(cell) and math.isfinite(value := parse(cell)[0]) and value != int(value)
 
 
+def _even_whole_numbers(cells: pa.Array) -> np.ndarray | None:
+    """The values, if all are the same few digits long, as STRING's scores are."""
+    data, lengths = arrow.text_bytes(cells)
+    if not (len(cells) and 0 < lengths[0] < 10 and (lengths == lengths[0]).all()):
+        return None
+    digits = (data - np.uint8(ord("0"))).reshape(len(cells), -1)
+    if digits.max() > 9:
+        return None
+    values = digits[:, 0].astype(np.int32)
+    for place in range(1, digits.shape[1]):
+        values *= 10
+        values += digits[:, place]
+    return values.astype(np.float64)
+
+
 class Numbers:
     """Reads columns of weights, and remembers which decimal marks the file has used."""
 
@@ -64,6 +79,8 @@ class Numbers:
         """Float64, with NaN for each cell that is no number."""
         if pa.types.is_floating(cells.type):
             return arrow.to_numpy(cells)
+        if (values := _even_whole_numbers(cells)) is not None:
+            return values
         if self.decimal != ",":
             try:
                 values = arrow.to_numpy(cells.cast(pa.float64()))

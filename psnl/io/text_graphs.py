@@ -66,7 +66,7 @@ def read_gml(text: Text, found: Collector) -> None:
 def read_pajek(text: Text, found: Collector) -> None:
     found.format = "Pajek"
     graph = Graph(defaults={"weight": "1"}, numbered=True)
-    section, count, first_mode, matrix_row = "", None, 0, 0
+    section, count, first_mode, entries = "", None, 0, 0
     numbers: dict[str, str] = {}
 
     def node(cell: str, line: int) -> str:
@@ -83,12 +83,18 @@ def read_pajek(text: Text, found: Collector) -> None:
             raise found.fault(f"has over {limits.MAX_ROWS:,} rows, which is the limit. Use a part.")
         graph.add_edge(line, node(source, line), node(target, line), values)
 
+    def check_matrix() -> None:
+        size = count or 0
+        if section == "matrix" and entries != (first_mode or size) * (size - first_mode):
+            raise found.fault("has a truncated or overlong matrix. Save it again.")
+
     for line, written in text.lines():
         cells = split(written.strip(), SPACES)
         if not cells or is_comment(written):
             continue
         if cells[0].startswith("*"):
-            section, matrix_row = cells[0][1:].lower(), 0
+            check_matrix()
+            section, entries = cells[0][1:].lower(), 0
             if section == "network" and graph.edges:
                 found.warnings.append(f"Read the first network only; line {line} starts another.")
                 break
@@ -115,12 +121,12 @@ def read_pajek(text: Text, found: Collector) -> None:
             for partner in cells[1:]:
                 add(line, cells[0], partner, {})
         elif section == "matrix":
-            matrix_row += 1
-            if len(cells) != (count or 0) - first_mode:
-                raise found.fault(f"has a matrix row of another length on line {line}. Mend it.")
-            for column, cell in enumerate(cells, first_mode + 1):
+            for cell in cells:  # a long row runs over several lines
+                row, column = divmod(entries, max((count or 0) - first_mode, 1))
+                entries += 1
                 if parse(cell)[0] != 0:
-                    add(line, str(matrix_row), str(column), {"weight": cell})
+                    add(line, str(row + 1), str(column + first_mode + 1), {"weight": cell})
+    check_matrix()
     for _, *ends in graph.edges:
         graph.nodes.update({end: {"label": end} for end in ends if end not in graph.nodes})
     read_graph(graph, found)

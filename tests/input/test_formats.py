@@ -66,6 +66,7 @@ def test_an_archive_of_several_tables_asks_which(load):
         ("%%MatrixMarket matrix coordinate real general\n3 4 1\n1 2 1\n", "square"),
         ("%%MatrixMarket matrix coordinate complex general\n3 3 1\n1 2 1 1\n", "complex"),
         ("%%MatrixMarket matrix coordinate real skew-symmetric\n3 3 1\n2 1 1\n", "--negative"),
+        ("*Vertices 2\n*Matrix\n0 1\n", "truncated"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
         (np.random.default_rng(0).bytes(500), "binary"),
         (bytes(500), "binary"),
@@ -251,7 +252,7 @@ def test_cytoscape_keeps_the_pair_in_its_name_column(load):
         edge [ source 1 target 2 value 2 ] edge [ source 3 target 2 value 3 ] ]""",
         '% note\n*network x\n*vertices 3\n1 "A" 0.1 0.2\n2 B\n3 "C"\n'
         "*arcs\n1 2 2 c Red\n*EDGES\n3 2 3",
-        '*Vertices 3\n1 "A"\n2 "B"\n3 "C"\n*Matrix\n0 2 0\n2 0 3\n0 3 0\n',
+        '*Vertices 3\n1 "A"\n2 "B"\n3 "C"\n*Matrix\n0 2\n0\n2 0 3\n0 3 0\n',
     ],
     ids=["GraphML", "GEXF", "XGMML", "GML", "Pajek", "Pajek matrix"],
 )

@@ -200,6 +200,15 @@ def test_options_settle_what_the_content_cannot(load):
         load(CSV, weight="score")
 
 
+def test_blocks_whose_cells_are_all_equally_long(load, monkeypatch):
+    monkeypatch.setattr(text, "FIRST_BLOCK_BYTES", 100)
+    monkeypatch.setattr(text, "BLOCK_BYTES", 500)
+    edges = {(f"9.A{at:04}", f"9.B{at % 7:04}"): 100 + at for at in range(900)}
+    lines = [f"{a} {b} {weight}\n" for (a, b), weight in edges.items()]
+    lines[500] = lines[500].replace("600", "6e2")
+    assert edges_of(load("".join(lines))) == edges
+
+
 @pytest.mark.parametrize("separator", [",", "\t", " "])
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_blocks_parsed_by_arrow_agree_with_those_parsed_by_python(
