@@ -25,7 +25,7 @@ try:  # unpacks three times as fast, and has wheels for all the usual platforms
     from isal.igzip import open as open_gzip
     from isal.isal_zlib import error as InflateError
 except ImportError:
-    from gzip import open as open_gzip  # type: ignore[assignment]
+    from gzip import open as open_gzip
     from zlib import error as InflateError  # type: ignore[assignment]
 
 HEAD_BYTES = 1 << 16
@@ -37,7 +37,7 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
-_DAMAGE: tuple[type[Exception], ...] = (
+_DAMAGE: tuple[Any, ...] = (
     OSError,
     EOFError,
     InflateError,

@@ -121,11 +121,11 @@ def read_pajek(text: Text, found: Collector) -> None:
             for partner in cells[1:]:
                 add(line, cells[0], partner, {})
         elif section == "matrix":
-            for cell in cells:  # a long row runs over several lines
-                row, column = divmod(entries, max((count or 0) - first_mode, 1))
-                entries += 1
+            for at, cell in enumerate(cells, entries):  # a long row runs over several lines
+                row, column = divmod(at, max((count or 0) - first_mode, 1))
                 if parse(cell)[0] != 0:
                     add(line, str(row + 1), str(column + first_mode + 1), {"weight": cell})
+            entries += len(cells)
     check_matrix()
     for _, *ends in graph.edges:
         graph.nodes.update({end: {"label": end} for end in ends if end not in graph.nodes})
