@@ -11,7 +11,7 @@ import numpy as np
 from psnl.errors import PsnlError
 from psnl.lookup import finder_for
 from psnl.network import Network
-from psnl.screening.evidence import counted
+from psnl.screening.evidence import counted, in_figures
 from psnl.screening.queries_names import example
 from psnl.screening.queries_rates import percent
 from psnl.screening.queries_rows import Query, select
@@ -79,11 +79,13 @@ class Confirmation:
             return "No candidate has both ends in both networks."
         rivals = [key for key in HEURISTICS if key != self.ranking]
         best = max(rivals, key=lambda key: self.hits[key].sum())
-        chance = "" if self.chance is None else f" and {percent(self.chance)} by chance"
+        chance = (
+            "" if self.chance is None else f" and {in_figures(self.chance * len(mine))} by chance"
+        )
         return (
             f"{self.overlap.name} confirms {int(mine.sum()):,} of the first "
             f"{counted(len(mine), 'candidate')} ({percent(mine.mean())}), against "
-            f"{percent(self.hits[best].sum() / len(mine))} for the best simple rule "
+            f"{int(self.hits[best].sum()):,} for the best simple rule "
             f"({in_a_sentence(best)}){chance}."
         )
 

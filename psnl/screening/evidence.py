@@ -136,11 +136,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def in_figures(weight: float) -> str:
-    """An estimated weight, to the three digits that mean something."""
-    if not np.isfinite(weight):
+def in_figures(value: float) -> str:
+    """An estimate, to the three digits that mean something."""
+    if not np.isfinite(value):
         return "–"
-    return f"{weight:,.0f}" if 99.5 <= abs(weight) < 1e9 else f"{weight:.3g}"
+    return f"{value:,.0f}" if 99.5 <= abs(value) < 1e9 else f"{value:.3g}"
 
 
 def in_words(names: Sequence[str], most: int = 8) -> str:

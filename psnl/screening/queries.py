@@ -118,9 +118,9 @@ def screen(
         )
     if not network.weighted:
         notes.append("The network has no weights, so the estimated weights mean nothing.")
-    checks = (confirmation, None if partners is None else recovery(engine, query))
-    parts = (query, rows, partners, network)
-    return Candidates(description, table, rates, tuple(unmatched), tuple(notes), *checks, *parts)
+    recovered = None if partners is None else recovery(engine, query)
+    told = (description, table, rates, tuple(unmatched), tuple(notes))
+    return Candidates(*told, confirmation, recovered, query, rows, partners, network)
 
 
 def explain(engine: Screen, first: str, second: str) -> Evidence:
