@@ -10,6 +10,7 @@ from edges in memory. The peers get both directions of each edge, and their answ
 
 import argparse
 import itertools
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ from psnl.splits import Split, split_edges
 
 RANK = 20
 PENALTIES = (0.006, 0.009, 0.013)
+QUICK = {"momentum": 0.6, "gamma": 0.012, "mu": 0.1, "start": 0.02}
+VARIANTS = {"plain": {}, "quick-2": QUICK | {"sweeps": 2}, "quick-3": QUICK | {"sweeps": 3}}
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,17 @@ class Contender:
     def settings(self) -> list[tuple[float, Any]]:
         return list(itertools.product(PENALTIES, self.values))
 
-    def best(self, run: int | None = None) -> tuple[float, tuple[float, Any]]:
-        return min((self.fit(*each, run or self.long_run)[1], each) for each in self.settings)
+    def best(self) -> tuple[float, tuple[float, Any]]:
+        return min((self.fit(*each, self.long_run)[1], each) for each in self.settings)
 
     def quickest(self, target: float, settings: list[tuple[float, Any]]) -> tuple[float, str]:
         found = []
-        for each in settings:
+        for each in sorted(settings, key=lambda each: self.fit(*each, self.long_run)[1]):
+            seconds, error = self.fit(*each, self.long_run)
             low, high = 0, self.long_run
-            if self.fit(*each, high)[1] > target:
+            if found:  # more iterations than this cannot beat the quickest so far
+                high = min(high, math.ceil(high * min(found)[0] / seconds))
+            if error > target or self.fit(*each, high)[1] > target:
                 continue
             while high - low > 1:  # the cheap end first
                 middle = low + max(1, (high - low) // 3)
@@ -79,9 +85,10 @@ def contenders(split: Split) -> list[Contender]:
         return rmse(held.weight, np.clip(guess, *train.weight_range)) / train.scale
 
     @cache
-    def ours(penalty: float, sweeps: int, iterations: int | None) -> tuple[float, float]:
+    def ours(penalty: float, variant: str, iterations: int | None) -> tuple[float, float]:
         fresh = train.subset(np.arange(train.n_edges))  # so that laying out its rows is timed too
-        model = psnl.PSNL(rank=RANK, lam=penalty, sweeps=sweeps, iterations=iterations, threads=1)
+        model = psnl.PSNL(rank=RANK, lam=penalty, iterations=iterations, threads=1)
+        model = model.with_settings(**VARIANTS[variant])
         return timed(lambda: model.fit(fresh)), score(model.embedding_, model.embedding_)
 
     @cache
@@ -102,7 +109,7 @@ def contenders(split: Split) -> list[Contender]:
         return timed(lambda: model.fit(triples)), score(model.p_factors(), model.q_factors())
 
     return [
-        Contender("PSNL", "sweeps", (1, 2, 4), 200, ours),
+        Contender("PSNL", "variant", tuple(VARIANTS), 200, ours),
         Contender("cmfrec", "max_cd_steps", (5, 20, 100), 20, cmfrec),
         Contender("LIBMF", "step", (0.15, 0.3, 0.5), 60, libmf),
     ]
@@ -121,16 +128,16 @@ def report(path: str) -> None:
     usable = warm[split.network.source] & warm[split.network.target]
     ours, *peers = contenders(Split(split.network.subset(usable), split.part[usable]))
     default = psnl.PSNL()
-    ours.fit(default.lam, default.sweeps, 1)  # compile
+    ours.fit(default.lam, "plain", 1)  # compile
     print(f"\n{path}\nPSNL: best RMSE {ours.best()[0]:.4f}")
     for peer in peers:
         target = 1.005 * max(ours.best()[0], peer.best()[0])
         theirs, how = peer.quickest(target, peer.settings)
         print(f"{peer.name}: best {peer.best()[0]:.4f}; to {target:.4f} in {theirs:.3f} s ({how})")
-        for name, choice in (("best", ours.settings), ("default", [(default.lam, default.sweeps)])):
+        for name, choice in (("best", ours.settings), ("default", [(default.lam, "plain")])):
             mine, how = ours.quickest(target, choice)
             print(f"  PSNL, {name}: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster")
-    whole, error = ours.fit(default.lam, default.sweeps, None)
+    whole, error = ours.fit(default.lam, "plain", None)
     their_error, setting = peers[0].best()
     share = whole / peers[0].fit(*setting, 20)[0]
     print(

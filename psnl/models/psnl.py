@@ -49,10 +49,11 @@ class PSNL(Model):
     background: float = 0.0  # our extension: a constant level, as a share of the mean weight
     order: Literal["node", "paper"] = "node"
     sweeps: int = 1  # in node order, how often a visit runs (6a)–(6c) over the node's columns
+    momentum: float = 0.0  # our extension, in node order: x goes on by this share of a visit's step
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("lam", "gamma", "mu", "eta", "start", "background"):
+        for name in ("lam", "gamma", "mu", "eta", "start", "background", "momentum"):
             value, positive = getattr(self, name), name in ("gamma", "start")
             usable = isinstance(value, Real) and math.isfinite(value)
             if not usable or value < 0 or (positive and value == 0):
@@ -63,6 +64,8 @@ class PSNL(Model):
             raise PsnlError(f"sweeps is {self.sweeps!r}. Choose a whole number from 1 to 100.")
         if self.order not in ("node", "paper"):
             raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
+        if self.order == "paper" and (self.sweeps, self.momentum) != (1, 0):
+            raise PsnlError('sweeps and momentum need order="node". Leave them out, or choose it.')
 
     def solver(self, train: Network, rng: np.random.Generator) -> PsnlSolver:
         return (NodeOrder if self.order == "node" else PaperOrder)(self, train, rng)

@@ -1,7 +1,8 @@
 """One ADMM iteration, (6a)–(6c), in two orders. Both cost O(edges × rank) and allocate nothing.
 
 `x`, `a` and `w` are flat. A node's row has `width` floats, the rank rounded up to a multiple of
-four; the spare columns and one last row are zero and stay zero. `rates` is (λ, γ, μ, η, offset).
+four; the spare columns and one last row are zero and stay zero. `rates` is
+(λ, γ, μ, η, offset, momentum).
 """
 
 from __future__ import annotations
@@ -184,7 +185,8 @@ def node_order(
                         store4(w, own + u(d), dual)
             if tasks[task, 3] & PUBLISH:
                 for d in range(0, width, 4):
-                    store4(x, own + u(d), load4(fresh, new + u(d)))
+                    free = load4(fresh, new + u(d))
+                    store4(x, own + u(d), free + splat(rates[5]) * (free - load4(x, own + u(d))))
         fetch_add(counters, DONE, 1)
         task = FINISHED
 

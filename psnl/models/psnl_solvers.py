@@ -26,7 +26,7 @@ class PsnlSolver(Solver):
         self.width = -(-model.rank // 4) * 4
         self.offset = model.background and model.background * train.weight.mean() / train.scale
         self.rates = np.array(
-            [model.lam, model.gamma, model.mu, model.eta, self.offset], np.float32
+            [model.lam, model.gamma, model.mu, model.eta, self.offset, model.momentum], np.float32
         )
         self.padded = [aligned_zeros(count + 1, self.width) for _ in range(3)]
         self.x, self.a, self.w = (array[:count, : model.rank] for array in self.padded)

@@ -42,7 +42,7 @@ def node_iteration(model, y, known, x, a, w, phases):
             for d in list(range(model.rank)) * model.sweeps:
                 seen[m, d] = rule_6a(model, y, known, seen, a, w, m, d)
                 rules_6b_6c(model, known, seen, a, w, m, d)
-            x[m] = seen[m]
+            x[m] = seen[m] + model.momentum * (seen[m] - before[m])
 
 
 def check_against_numpy(model, network, phases):
@@ -77,6 +77,7 @@ def ragged():
     [
         {},
         {"sweeps": 3},
+        {"sweeps": 2, "momentum": 0.5},
         {"background": 0.7, "mu": 0},
         {"order": "paper"},
         {"order": "paper", "background": 0.7},
