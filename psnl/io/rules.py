@@ -10,12 +10,11 @@ import pyarrow as pa
 from psnl.errors import PsnlError
 from psnl.io import arrow, ids
 from psnl.io.collect import Collector, row_text
-from psnl.io.merging import merge_pairs
+from psnl.io.merging import merge_pairs, pieces, renumber
 from psnl.io.options import ChoiceNeeded
 from psnl.io.receipt import EXAMPLES, REASONS, Example, Receipt, Tally, counted, shown
 from psnl.network import Network, Nodes, text_array
 
-_ROWS_AT_ONCE = 1 << 17
 _WARNINGS = {
     "ragged": "Skipped {rows} with more fields than the table has columns",
     "header": "Skipped {rows} that repeated the header",
@@ -72,7 +71,7 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     """Drop, merge and count. The network's nodes have only their ids so far."""
     written, source, target, weight = found.gathered()
     all_ids, place = ids.canonical(written)
-    _renumber(place, source, target)
+    renumber(place, source, target)
     rows = _Rows(found, all_ids, source, target, weight, np.ones(len(weight), bool))
     total = found.rows + found.counts.total()
     _drop_bad_rows(rows)
@@ -89,11 +88,10 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     del rows, source, target
 
     linked = np.zeros(len(all_ids), bool)
-    for start in range(0, len(low), _ROWS_AT_ONCE):
-        linked[low[start : start + _ROWS_AT_ONCE]] = True
-        linked[high[start : start + _ROWS_AT_ONCE]] = True
+    for part in pieces(len(low)):
+        linked[low[part]] = linked[high[part]] = True
     if not linked.all():
-        _renumber(np.cumsum(linked, dtype=np.int32) - 1, low, high)
+        renumber(np.cumsum(linked, dtype=np.int32) - 1, low, high)
     kept = arrow.take(all_ids, linked)
     unlinked = text_array(filter(None, arrow.take(all_ids, ~linked).to_pylist()))
     if found.mirrored and len(weight) > 1000 and 0 < found.counts["repeat"] < len(weight):
@@ -120,14 +118,6 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     )
     nodes = Nodes(text_array(kept.to_pylist()), edgeless=unlinked)
     return Network(nodes, low, high, weight, name, receipt=receipt)
-
-
-def _renumber(place: np.ndarray, *columns: np.ndarray) -> None:
-    """In place and in pieces, since indexing first widens all its indices to 64 bits."""
-    for column in columns:
-        for start in range(0, len(column), _ROWS_AT_ONCE):
-            piece = column[start : start + _ROWS_AT_ONCE]
-            piece[:] = place.take(piece)
 
 
 def _drop_bad_rows(rows: _Rows) -> None:

@@ -29,6 +29,7 @@ def test_equal_texts_get_equal_codes(monkeypatch, lengths):
 @pytest.mark.parametrize(("rule", "combine"), [("max", max), ("sum", sum), ("mean", np.mean)])
 def test_merging_in_pieces(monkeypatch, key_bits, rule, combine):
     monkeypatch.setattr(merging, "_ROWS_AT_ONCE", 37)
+    monkeypatch.setenv("PSNL_THREADS", "2")
     monkeypatch.setattr(merging, "_KEY_BITS", key_bits)
     rng = np.random.default_rng(0)
     source, target = rng.integers(0, 30, (2, 900), np.int32)
