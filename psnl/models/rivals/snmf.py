@@ -122,11 +122,10 @@ class GSNMF(BetaSNMF):
     title: ClassVar[str] = "GSNMF"
     space: ClassVar[tuple[Parameter, ...]] = (
         *BetaSNMF.space,
-        Parameter("lam", "Graph regularisation", "λ", 1e-3, 1e3),
+        Parameter("lam", "Graph regularisation", "λ", 1e-4, 1e2),
     )
 
-    beta: float = 0.5
-    lam: float = 1.0
+    lam: float = 0.01
 
     def solver(self, train: Network, rng: np.random.Generator) -> SnmfSolver:
         return SnmfSolver(self, self.lam, train, rng)
