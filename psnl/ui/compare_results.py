@@ -49,10 +49,8 @@ def _results(comparison: Comparison) -> None:
     scored = [row for row in rows if row.rmse is not None]
     models = [row for row in scored if row.group not in _VARIANTS] or scored
     if scored:
-        st.info(
-            ("So far: " if comparison.missing() else "") + text.escape(verdict(rows)),
-            icon=":material/leaderboard:",
-        )
+        with st.container(key="verdict"):
+            st.markdown(("So far: " if comparison.missing() else "") + text.escape(verdict(rows)))
         left, right = st.columns(2)
         with (
             left,

@@ -89,7 +89,9 @@ def offer(folder: RunFolder) -> None:
     )
     with st.card(f"PSNL and its rivals on {name}", caption=caption, height="content"):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-            preset = st.segmented_control("Budget", list(_PRESETS), default="Quick", required=True)
+            preset = st.segmented_control(
+                "Budget", list(_PRESETS), default="Quick", required=True, size="large"
+            )
             with st.popover("Models and settings", icon=":material/tune:"):
                 settings = _settings(_PRESETS[preset], preset)
             variants = st.toggle(
