@@ -9,6 +9,7 @@ Every row ranks the same shortlist, and PSNL has its default settings.
 
 import argparse
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -89,8 +90,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("networks", nargs="+", help="weighted edge lists")
     files = parser.parse_args().networks
+    titles = ("Features", *(Path(file).name for file in files))
     rows = zip(variants(), *map(measure, files), strict=True)
-    for cells in [("Features", *files), ("---", *["--:"] * len(files)), *rows]:
+    for cells in [titles, ("---", *["--:"] * len(files)), *rows]:
         print("| " + " | ".join(cells) + " |")
 
 
