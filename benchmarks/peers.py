@@ -25,6 +25,7 @@ from threadpoolctl import threadpool_limits
 
 import psnl
 from psnl.evaluation.metrics import rmse
+from psnl.models.base import Diverged
 from psnl.models.factors import Factors
 from psnl.splits import Split, split_edges
 
@@ -65,7 +66,7 @@ class Contender:
                 )
             found.append((self.fit(*each, high)[0], each, high))
         if not found:
-            return float("inf"), "never"
+            return math.inf, "never"
         _, each, count = min(found)
         seconds = min(self.fit.__wrapped__(*each, count)[0] for _ in range(3))
         return seconds, f"λ {each[0]}, {self.knob} {each[1]}, {count} iterations"
@@ -89,7 +90,10 @@ def contenders(split: Split) -> list[Contender]:
         fresh = train.subset(np.arange(train.n_edges))  # so that laying out its rows is timed too
         model = psnl.PSNL(rank=RANK, lam=penalty, iterations=iterations, threads=1)
         model = model.with_settings(**VARIANTS[variant])
-        return timed(lambda: model.fit(fresh)), score(model.embedding_, model.embedding_)
+        try:
+            return timed(lambda: model.fit(fresh)), score(model.embedding_, model.embedding_)
+        except Diverged:
+            return math.inf, math.inf
 
     @cache
     def cmfrec(penalty: float, steps: int, iterations: int) -> tuple[float, float]:

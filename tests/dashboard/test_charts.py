@@ -4,7 +4,7 @@ import pytest
 from psnl.evaluation.trial import Trial
 from psnl.models.iteration import Iteration
 from psnl.models.space import Parameter
-from psnl.plots import graph, theme, training, tuning
+from psnl.plots import graph, maps, theme, training, tuning
 
 SPACE = [Parameter("lam", "Regularisation", "λ", 1e-4, 0.1)]
 HISTORY = [Iteration(k, 0.0, v / 2, v, 0.1) for k, v in enumerate([90.0, 0.4, 0.2, 0.3], 1)]
@@ -70,3 +70,10 @@ def test_a_graph_without_edges_is_drawn(count):
 
 def test_names_cannot_reach_templates_tex_or_the_theme_s_colour_codes():
     assert theme.escape("%{x} $a$ #000037") == "&#37;{x} &#36;a&#36; &#35;000037"
+
+
+@pytest.mark.parametrize(("count", "kind"), [(50, "scatter"), (4_000, "scattergl")])
+def test_a_large_map_uses_webgl(count, kind):
+    points, colouring = np.zeros((count, 2)), maps.Scale(np.ones(count), "Degree")
+    figure = maps.node_map(points, np.arange(count), ["n"] * count, colouring, axis="PCA")
+    assert [trace.type for trace in figure.data] == [kind]
