@@ -23,10 +23,11 @@ from psnl.models.simd import (
     load4,
     pack,
     peek,
+    places,
     positive,
+    prefetch,
     splat,
     store,
-    store4,
     sums,
 )
 
@@ -64,27 +65,45 @@ def _gather(
 ) -> None:
     """Copy a node's neighbours' rows into `block`, transposed, and take its residuals."""
     for k in range(0, length, LANES):
-        r = load(weight, first + k) - splat(offset)
+        r, rows = load(weight, first + k) - offset, places(neighbour, first + k)
+        r0 = r1 = r2 = r3 = splat(0)  # one sum would wait on itself
         for d in range(0, width, 4):
-            b0, b1, b2, b3 = columns(x, d, neighbour, first + k)
+            b0, b1, b2, b3 = columns(x, d, rows)
             at, to = own + u(d), d * length + 4 * k
             store(block, to, b0)
             store(block, to + LANES, b1)
             store(block, to + 2 * LANES, b2)
             store(block, to + 3 * LANES, b3)
-            near = b0 * splat(x[at]) + b1 * splat(x[at + u(1)])
-            r -= near + (b2 * splat(x[at + u(2)]) + b3 * splat(x[at + u(3)]))
-        store(residual, k, r)
+            r0, r1 = r0 + b0 * x[at], r1 + b1 * x[at + u(1)]
+            r2, r3 = r2 + b2 * x[at + u(2)], r3 + b3 * x[at + u(3)]
+        store(residual, k, r - ((r0 + r1) + (r2 + r3)))
 
 
 @_inline
-def _caught_up(residual: np.ndarray, k: int, block: np.ndarray, at: int, steps: Any) -> Any:
-    """Sixteen residuals, after the four columns at block[at] have moved by `steps`."""
-    b0, b1, b2, b3 = _four(block, at)
-    r = load(residual, k) - splat(steps[0]) * b0 - splat(steps[1]) * b1
-    r = r - splat(steps[2]) * b2 - splat(steps[3]) * b3
-    store(residual, k, r)
-    return r
+def _gram(block: np.ndarray, at: int, length: int) -> Any:
+    """The products of the four columns at block[at]: each with itself, then the six pairs."""
+    g00 = g11 = g22 = g33 = g01 = g02 = g03 = g12 = g13 = g23 = splat(0)
+    for k in range(0, length, LANES):
+        b0, b1, b2, b3 = _four(block, at + 4 * k)
+        g00, g11, g22, g33 = g00 + b0 * b0, g11 + b1 * b1, g22 + b2 * b2, g33 + b3 * b3
+        g01, g02, g03 = g01 + b0 * b1, g02 + b0 * b2, g03 + b0 * b3
+        g12, g13, g23 = g12 + b1 * b2, g13 + b1 * b3, g23 + b2 * b3
+    return sums((g00, g11, g22, g33)), sums((g01, g02, g03, g12, g13, g23))
+
+
+@_inline
+def _slopes(
+    residual: np.ndarray, length: int, block: np.ndarray, at: int, moved: int, steps: Any
+) -> Any:
+    """The columns at block[at] times the residuals, once those at block[moved] took `steps`."""
+    p0 = p1 = p2 = p3 = splat(0)
+    for k in range(0, length, LANES):
+        b0, b1, b2, b3 = _four(block, moved + 4 * k)
+        r = load(residual, k) - steps[0] * b0 - steps[1] * b1 - steps[2] * b2 - steps[3] * b3
+        store(residual, k, r)
+        b0, b1, b2, b3 = _four(block, at + 4 * k)
+        p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
+    return sums((p0, p1, p2, p3))
 
 
 @_kernel
@@ -130,44 +149,32 @@ def node_order(
             own, new = u(node[row]) * u(width), row * u(width)
             if tasks[task, 3] & SOLVE:
                 length = start[row + u(1)] - start[row]
+                for d in range(0, width, 16):  # a cache line
+                    prefetch(a, own + u(d))
+                    prefetch(w, own + u(d))
+                    prefetch(fresh, new + u(d))
                 _gather(
                     start[row], length, neighbour, weight, offset, x, own, width, block, residual
                 )
                 alpha = gamma * degree[row]
                 pull, inverse = lam * degree[row] + alpha, ONE / alpha
                 for d in range(0, width, 4):
-                    store4(fresh, new + u(d), load4(x, own + u(d)))
+                    store(fresh, new + u(d), load4(x, own + u(d)))
                 steps, moved = (ZERO, ZERO, ZERO, ZERO), 0
                 for sweep in range(sweeps):
                     # Four columns in a pass: their Gram matrix carries each step to the next.
                     for d in range(0, width, 4):
-                        p0 = p1 = p2 = p3 = splat(0)
                         if sweep == 0:
-                            g00 = g11 = g22 = g33 = g01 = g02 = g03 = g12 = g13 = g23 = p0
-                            for k in range(0, length, LANES):
-                                r = _caught_up(residual, k, block, moved + 4 * k, steps)
-                                b0, b1, b2, b3 = _four(block, d * length + 4 * k)
-                                p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
-                                g00, g11, g22 = g00 + b0 * b0, g11 + b1 * b1, g22 + b2 * b2
-                                g01, g02, g03 = g01 + b0 * b1, g02 + b0 * b2, g03 + b0 * b3
-                                g12, g13, g23 = g12 + b1 * b2, g13 + b1 * b3, g23 + b2 * b3
-                                g33 += b3 * b3
-                            g = sums((g00, g11, g22, g33, g01, g02, g03, g12, g13, g23))
-                            store(gram, 4 * d, g)
-                            store4(gram, 4 * d, splat(1) / (g + splat(pull + mu + TINY)))
-                        else:
-                            for k in range(0, length, LANES):
-                                r = _caught_up(residual, k, block, moved + 4 * k, steps)
-                                b0, b1, b2, b3 = _four(block, d * length + 4 * k)
-                                p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
+                            squares, pairs = _gram(block, d * length, length)
+                            store(gram, 4 * d, ONE / (squares + (pull + mu + TINY)))
+                            store(gram, 4 * d + 4, pairs)
+                        t = _slopes(residual, length, block, d * length, moved, steps)
                         free, kept, dual = (
                             load4(fresh, new + u(d)),
                             load4(a, own + u(d)),
                             load4(w, own + u(d)),
                         )
-                        t = sums((p0, p1, p2, p3)) + (
-                            splat(alpha) * kept - dual - splat(pull) * free
-                        )
+                        t += alpha * kept - dual - pull * free
                         h = u(4 * d)
                         s0 = lane(t, 0) * gram[h]
                         s1 = (lane(t, 1) - s0 * gram[h + u(4)]) * gram[h + u(1)]
@@ -178,15 +185,15 @@ def node_order(
                         s3 = (s3 - s2 * gram[h + u(9)]) * gram[h + u(3)]
                         steps, moved = (s0, s1, s2, s3), d * length
                         free = flushed(free + pack(steps))  # (6a)
-                        kept = positive(free + dual * splat(inverse))  # (6b)
-                        dual = flushed(dual + splat(eta * alpha) * (free - kept))  # (6c)
-                        store4(fresh, new + u(d), free)
-                        store4(a, own + u(d), kept)
-                        store4(w, own + u(d), dual)
+                        kept = positive(free + dual * inverse)  # (6b)
+                        dual = flushed(dual + eta * alpha * (free - kept))  # (6c)
+                        store(fresh, new + u(d), free)
+                        store(a, own + u(d), kept)
+                        store(w, own + u(d), dual)
             if tasks[task, 3] & PUBLISH:
                 for d in range(0, width, 4):
                     free = load4(fresh, new + u(d))
-                    store4(x, own + u(d), free + splat(rates[5]) * (free - load4(x, own + u(d))))
+                    store(x, own + u(d), free + rates[5] * (free - load4(x, own + u(d))))
         fetch_add(counters, DONE, 1)
         task = FINISHED
 
@@ -221,7 +228,7 @@ def paper_order(
             was, now = splat(table[own]), splat(table[own + u(1)])
             products = squares = splat(0)
             for k in range(start[row], start[row + 1], LANES):
-                before, after, column, _ = columns(table, 0, neighbour, k)
+                before, after, column, _ = columns(table, 0, places(neighbour, k))
                 r = load(residual, k) + (was * before - now * after)
                 store(residual, k, r)
                 products, squares = products + r * column, squares + column * column

@@ -40,7 +40,7 @@ class Rows(NamedTuple):
 def aligned_zeros(*shape: int) -> np.ndarray:
     """Float32 zeros that start on a cache line."""
     size = math.prod(shape)
-    spare = np.zeros(size + LANES, np.float32)
+    spare = np.zeros(size + 16, np.float32)
     skip = -spare.ctypes.data % 64 // 4
     return spare[skip : skip + size].reshape(shape)
 

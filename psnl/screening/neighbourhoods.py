@@ -87,7 +87,7 @@ def _scratch(core: Graph) -> tuple[np.ndarray, ...]:
     table[:-1, votes.BY_DEGREE] = np.maximum(core.degree, 1) ** -0.5
     table[:-1, votes.BY_STRENGTH] = np.maximum(core.fourth_powers, 1e-9) ** -0.5
     room = core.size + 2 * LANES
-    lengths = (room, room * votes.STRIDE // LANES, LANES, LANES)
+    lengths = (room, room * votes.STRIDE // LANES, votes.TOTALS, votes.TOTALS)
     lists = np.zeros((2, room), np.int32)
     return table.ravel(), *lists, *(np.zeros(length, np.float32) for length in lengths)
 

@@ -18,7 +18,7 @@ from numba import njit
 from numba.core import cgutils
 
 from psnl.models import simd
-from psnl.models.simd import LANES, columns, load, load4, pack, positive, splat, store, store4, sums
+from psnl.models.simd import LANES, columns, load, load4, pack, places, positive, splat, store, sums
 
 # A walk from i keeps a row for each node s: sums over the partners k that i and s share,
 COUNT, PATHS, PRODUCTS, GAP, SQUARED_GAP = range(5)
@@ -26,7 +26,7 @@ COUNT, PATHS, PRODUCTS, GAP, SQUARED_GAP = range(5)
 DIRECT, BY_DEGREE, BY_STRENGTH = range(5, 8)
 ROW = 8
 
-# Scratch space holds, for each sixteen partners s of j, sixteen floats of each of these.
+# Scratch space holds, for each LANES partners s of j, LANES floats of each of these.
 STRENGTH, MEAN_GAP, STRIDE = 4 * LANES, 5 * LANES, 6 * LANES  # after the four likenesses
 
 # The result: eleven sums for each likeness, then these.
@@ -34,6 +34,8 @@ LIKENESSES, MOMENTS = 4, 11
 L3, WEIGHTED_L3, COMMUNITY, INNER_PATHS, TRIANGLES, OWN = range(44, 50)
 OUTSIDE = 50  # Σ likeness² and Σ likeness⁸, for the first three, over all but the partners of j
 VOTES = 56
+TOTALS = 16  # the floats that ten or eleven sums take
+_load_totals = simd.loader(TOTALS)
 
 
 @simd.intrinsic
@@ -44,7 +46,7 @@ def _root(_: Any, value: Any) -> Any:
             cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32"), args
         )
 
-    return simd.lanes(value), build
+    return value(value), build
 
 
 @njit(nogil=True, cache=True)
@@ -68,23 +70,24 @@ def _liken(
     l3 = weighted = community = inner = a2 = a8 = b2 = b8 = c2 = c8 = splat(0)
     for block in range((count + LANES - 1) // LANES):
         at, line = block * LANES, block * STRIDE
-        counted, paths, products, gap = columns(table, 0, rows, at)
-        squared_gap, direct, by_degree, by_strength = columns(table, 4, rows, at)
+        starts = places(rows, at)
+        counted, paths, products, gap = columns(table, 0, starts)
+        squared_gap, direct, by_degree, by_strength = columns(table, 4, starts)
         strength, shared = load(strengths, at), positive(counted - edge)
         live, own_gap = shared - positive(shared - one), edge * (mine - strength)
         a = shared * by_degree
         b = positive(products - mine * strength * mine * strength) * by_strength
-        b = (b + splat(1e-4)) * live  # no power of it is subnormal, which would be slow
-        spread = positive(squared_gap - own_gap * own_gap) + splat(0.1) + splat(0.002) * shared
-        c = _root(a * (shared + splat(2)) * splat(0.01) / spread)
+        b = (b + 1e-4) * live  # no power of it is subnormal, which would be slow
+        spread = positive(squared_gap - own_gap * own_gap) + 0.1 + 0.002 * shared
+        c = _root(a * (shared + 2) * 0.01 / spread)
         store(lines, line, a)
         store(lines, line + LANES, b)
         store(lines, line + 2 * LANES, c)
         store(lines, line + 3 * LANES, direct)
         store(lines, line + STRENGTH, strength)
         store(lines, line + MEAN_GAP, (gap - own_gap) * live / (shared + one))
-        paths = (paths - edge * splat(hub)) * live * by_degree
-        both = one - positive(one - direct * splat(1024))
+        paths = (paths - edge * hub) * live * by_degree
+        both = one - positive(one - direct * 1024)
         l3, weighted, inner = l3 + paths, weighted + paths * strength, inner + paths * both
         community += both * (a + by_degree) * by_degree
         a, b, c = a * a, b * b, c * c
@@ -137,7 +140,7 @@ def _walk(
             before = load4(table, row)
             reached[count] = row
             count += np.uint64(simd.lane(before, COUNT) == 0)
-            store4(table, row, before + constant + splat(b) * (linear + splat(b) * square))
+            store(table, row, before + constant + b * (linear + b * square))
             table[np.uint32(row + SQUARED_GAP)] += (a - b) * (a - b)
     for column in range(DIRECT):
         table[i * ROW + column] = 0
@@ -188,15 +191,15 @@ def votes(
             # Node j is not its own look-alike, linked or not.
             rows[0] = j * ROW
             _liken(table, rows, strengths, np.int64(1), 0.0, 0.0, lines, totals)
-            rest = load(everyone, 0) - load(totals, 0)
+            rest = _load_totals(everyone, 0) - _load_totals(totals, 0)
             for t in range(np.uint64(size)):
                 rows[t], strengths[t] = indices[begin + t] * ROW, strength[begin + t]
             _liken(table, rows, strengths, size, 0.0, 0.0, lines, totals)
-            rest = positive(rest - load(totals, 0))
+            rest = positive(rest - _load_totals(totals, 0))
             if own > 0:
                 _liken(table, rows, strengths, size, own, hub, lines, totals)
             _moments(lines, size, out, first)
-            store4(out, first + L3, load4(totals, 0))
+            store(out, first + L3, load4(totals, 0))
             inexact = False
             for column in range(4, 10):
                 inexact |= simd.lane(rest, column) + totals[column] < 1e-4 * everyone[column]
@@ -206,7 +209,7 @@ def votes(
                 _negate_counts(table, rows, size + 1)
                 _liken(table, reached, strengths, count, 0.0, 0.0, lines, totals)
                 _negate_counts(table, rows, size + 1)
-                rest = load(totals, 0)
+                rest = _load_totals(totals, 0)
             for column in range(6):
                 out[first + OUTSIDE + column] = simd.lane(rest, 4 + column)
             out[first + TRIANGLES] = triangles - (table[j * ROW + COUNT] if own > 0 else 0)

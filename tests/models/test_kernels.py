@@ -1,5 +1,9 @@
 """The fast kernels against plain NumPy statements of (6a)–(6c)."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -62,7 +66,7 @@ def check_against_numpy(model, network, phases):
 
 
 def ragged():
-    """Rows from empty to three vectors long, and an edge of weight 0."""
+    """Rows from empty to several vectors long, and an edge of weight 0."""
     rng = np.random.default_rng(0)
     source, target = np.triu_indices(45, 1)
     keep = (rng.random(len(source)) < 0.9**source) & (source != 3) & (target != 3)
@@ -94,6 +98,14 @@ def test_phases_follow_the_equations(monkeypatch):
     monkeypatch.setattr(psnl_rows, "PHASES", 4)
     monkeypatch.setattr(psnl_rows, "TASK_ENTRIES", 300)
     check_against_numpy(PSNL(rank=7, gamma=0.1, start=0.4, sweeps=2), ragged(), phases=4)
+
+
+def test_a_processor_without_wide_registers_follows_them_too(tmp_path):
+    """The kernels take their number of lanes from the processor."""
+    plainest = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
+    test = f"{__file__}::test_phases_follow_the_equations"
+    done = subprocess.run([sys.executable, "-m", "pytest", test], env=plainest, capture_output=True)
+    assert done.returncode == 0, done.stdout.decode()
 
 
 def test_any_number_of_threads_gives_the_same_bits():

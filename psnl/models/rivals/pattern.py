@@ -6,10 +6,11 @@ import numpy as np
 from numba import njit
 
 from psnl.models.psnl_rows import aligned_zeros
-from psnl.models.simd import LANES, dot, load, splat, store
+from psnl.models.simd import dot, filler, loader, store
 from psnl.network import Network
 
-BLOCK = 2 * LANES  # the usual rank fits in one, so a row's sums stay in registers
+BLOCK = 32  # the usual rank fits in one, so a row's sums stay in registers
+_load, _fill = loader(BLOCK), filler(BLOCK)
 
 
 class Pattern:
@@ -104,15 +105,11 @@ def _times(
     width = table.shape[1]
     for at in range(0, width, BLOCK):
         for i in range(len(out)):
-            row, low, high = i * width + at, splat(0), splat(0)
-            if add:
-                low, high = load(plus, row), load(plus, row + LANES)
+            row = i * width + at
+            total = _load(plus, row) if add else _fill(0)
             for k in range(starts[i], starts[i + 1]):
-                other, share = columns[k] * width + at, splat(data[k])
-                low += share * load(table, other)
-                high += share * load(table, other + LANES)
-            store(out, row, low)
-            store(out, row + LANES, high)
+                total += data[k] * _load(table, columns[k] * width + at)
+            store(out, row, total)
 
 
 @njit(nogil=True, cache=True)
@@ -130,19 +127,13 @@ def _fused(
     """Both products in one visit to each neighbour, for tables that are one block wide."""
     for i in range(len(left)):
         row = i * BLOCK
-        low = high = fitted_low = fitted_high = splat(0)
+        total = fitted = _fill(0)
         for k in range(starts[i], starts[i + 1]):
             other = columns[k] * BLOCK
-            guess = dot(left, row, right, other, BLOCK)
-            other_low, other_high = load(right, other), load(right, other + LANES)
-            share = splat(y[k] if apart else y[k] - offset - guess)
-            low += share * other_low
-            high += share * other_high
+            guess, theirs = dot(left, row, right, other, BLOCK), _load(right, other)
+            total += (y[k] if apart else y[k] - offset - guess) * theirs
             if apart:
-                fitted_low += splat(guess) * other_low
-                fitted_high += splat(guess) * other_high
-        store(first, row, low)
-        store(first, row + LANES, high)
+                fitted += guess * theirs
+        store(first, row, total)
         if apart:
-            store(second, row, fitted_low)
-            store(second, row + LANES, fitted_high)
+            store(second, row, fitted)
