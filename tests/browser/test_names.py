@@ -54,6 +54,13 @@ def test_names_show_as_typed_on_every_page(app, run):
         live = "a[href*='.test'], img[src*='.test']"
         expect(app.page.locator(live)).to_have_count(0)
 
+    def no_unguarded_download():
+        table = app.main.get_by_test_id("stDataFrame")
+        table.hover()
+        expect(table.get_by_label("Search").first).to_be_visible()
+        expect(table.get_by_label("Download as CSV")).to_be_attached()
+        expect(table.get_by_label("Download as CSV")).to_be_hidden()
+
     app.open(run=run)
     expect(app.main.get_by_text(TITLE, exact=True).first).to_be_visible()
     for page in ("Train", "Tune", "Compare", "Learn"):
@@ -67,6 +74,7 @@ def test_names_show_as_typed_on_every_page(app, run):
 
     app.go("Predict")
     printed()
+    no_unguarded_download()
     app.click("One node")
     for name in NAMES[: len(KINDS)]:
         app.type("Find a node", name)
@@ -86,10 +94,5 @@ def test_names_show_as_typed_on_every_page(app, run):
     expect(app.main.get_by_test_id("stAlert")).to_contain_text(TITLE)
     app.click("Factor communities")
     printed(".ytick")
-    table = app.main.get_by_test_id("stDataFrame")
-    table.hover()
-    expect(table.get_by_label("Search", exact=True)).to_be_visible()
-    unguarded = table.get_by_label("Download as CSV")
-    expect(unguarded).to_be_attached()
-    expect(unguarded).to_be_hidden()
+    no_unguarded_download()
     literal()
