@@ -142,8 +142,10 @@ def report(path: str) -> None:
             mine, how = ours.quickest(target, choice)
             print(f"  PSNL, {name}: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster")
     whole, error = ours.fit(default.lam, "plain", None)
-    their_error, setting = peers[0].best()
-    share = whole / peers[0].fit(*setting, 20)[0]
+    cmfrec, their_error = peers[0], peers[0].best()[0]
+    good = [each for each in cmfrec.settings if cmfrec.fit(*each, 20)[1] <= 1.001 * their_error]
+    setting = min(good, key=lambda each: cmfrec.fit(*each, 20)[0])
+    share = whole / cmfrec.fit(*setting, 20)[0]
     print(
         f"A default fit: {whole:.2f} s, {share:.3f} of 20 cmfrec iterations {setting}, "
         f"at RMSE {error:.4f} ({error / their_error - 1:+.1%})",
