@@ -14,7 +14,7 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import config, extending, types
+from numba import config, extending, njit, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import lower_builtin, models, register_model, type_callable
@@ -306,3 +306,12 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
         builder.call(call, [place, _INT(0), _INT(3), _INT(1)])
 
     return types.void(array, at), build
+
+
+@njit(forceinline=True)
+def prefetch_row(indptr: Any, indices: Any, values: Any, row: Any) -> None:
+    """The same for the start of a row of a sparse matrix; the processor then follows it itself."""
+    first = indptr[row]
+    for at in range(first, min(indptr[row + 1], first + 256), 16):
+        prefetch(indices, at)
+        prefetch(values, at)

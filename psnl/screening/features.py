@@ -20,7 +20,7 @@ from psnl.screening.work import Work
 LIKENESSES = ("partner_votes", "strength_votes", "agreement_votes", "neighbour_votes")
 SUPPORT = "shared_partners.ra_2"  # weighted resource allocation, on strengths
 PRIOR = 0.4  # the strength that a mean of next to nothing is drawn towards
-PAIRS_IN_A_PASS = 800_000  # each pass walks from nearly every node, and holds 540 bytes a pair
+PAIRS_IN_A_PASS = 1_200_000  # each pass walks from nearly every node, and holds 540 bytes a pair
 PAIRS_IN_A_BLOCK = 8192
 
 Columns = dict[str, np.ndarray]

@@ -98,7 +98,7 @@ def _adopt(screen: Screen, blind: Screen) -> None:
     stored = blind.learned.shortlist
     absent = screen.network.rows_of(stored.pairs.source, stored.pairs.target) < 0
     screen.graph, screen.doubted = blind.graph, blind.doubted
-    screen.learned = replace(blind.learned, known=screen.known, shortlist=stored[absent])
+    screen.learned = replace(blind.learned, known=screen.known, shortlist=stored[absent], hints={})
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -30,6 +30,8 @@ class Learned:
     stack: Stack
     shortlist: Shortlist
     cut: bool  # whether a budget made the shortlist shorter than usual
+    # The shortlist as some heuristics score it. A run does not keep this by-product.
+    hints: dict[str, Ranked] = field(default_factory=dict)
 
     @classmethod
     def build(
@@ -40,7 +42,8 @@ class Learned:
         found = stack.estimate(around, model, *ends, work)
         pairs = Ranked(*ends, found.score)
         shortlist = Shortlist(pairs, found.weight, found.shared)[pairs.order()]
-        return cls(around, known, model, stack, shortlist, cut)
+        hints = {key: Ranked(*ends, scores) for key, scores in found.heuristics.items()}
+        return cls(around, known, model, stack, shortlist, cut, hints)
 
     @property
     def head(self) -> Ranked:

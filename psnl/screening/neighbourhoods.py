@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from psnl.models.psnl_rows import aligned_zeros
 from psnl.models.simd import LANES
 from psnl.screening import overlap, votes
 from psnl.screening.graph import Graph, blocks, by_node
@@ -83,13 +84,13 @@ class Neighbourhoods:
 
 
 def _scratch(core: Graph) -> tuple[np.ndarray, ...]:
-    table = np.zeros((core.size + 1, votes.ROW), np.float32)
+    table = aligned_zeros(core.size + 1, votes.ROW)
     table[:-1, votes.BY_DEGREE] = np.maximum(core.degree, 1) ** -0.5
     table[:-1, votes.BY_STRENGTH] = np.maximum(core.fourth_powers, 1e-9) ** -0.5
     room = core.size + 2 * LANES
     lengths = (room, room * votes.STRIDE // LANES, votes.TOTALS, votes.TOTALS)
     lists = np.zeros((2, room), np.int32)
-    return table.ravel(), *lists, *(np.zeros(length, np.float32) for length in lengths)
+    return table.ravel(), *lists, *map(aligned_zeros, lengths)
 
 
 def _totals(values: np.ndarray, starts: np.ndarray) -> np.ndarray:

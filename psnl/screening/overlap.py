@@ -11,6 +11,12 @@ SHARED_SUMS = (
     "weakest", "rarest", "own",
 )  # fmt: skip
 SHARED = len(SHARED_SUMS)
+# The heuristics that are one of these sums.
+SUM_OF = {
+    "common_neighbours": SHARED_SUMS.index("count"),
+    "resource_allocation": SHARED_SUMS.index("ra"),
+    "weighted_resource_allocation": SHARED_SUMS.index("wra"),
+}
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})

@@ -15,7 +15,7 @@ from psnl.screening import budget, storage
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learned import Learned
 from psnl.screening.neighbourhoods import Neighbourhoods
-from psnl.screening.overlap import SHARED_SUMS
+from psnl.screening.overlap import SUM_OF
 from psnl.screening.ranker import DEFAULT
 from psnl.screening.rankings import PRODUCT, RANKINGS, RIVALS, Ranked, check_ranking
 from psnl.screening.rivals import PathRival, Rival, by_degree, make_rival
@@ -27,12 +27,6 @@ if TYPE_CHECKING:
     from psnl.models.psnl import PSNL
 
 __all__ = ["RANKINGS", "Ranked", "Rehearsal", "Screen"]
-
-SUM_OF = {
-    "common_neighbours": SHARED_SUMS.index("count"),
-    "resource_allocation": SHARED_SUMS.index("ra"),
-    "weighted_resource_allocation": SHARED_SUMS.index("wra"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,6 +198,8 @@ class Screen:
 
     def _hints(self, key: str, work: Work) -> Ranked:
         """The shortlist as a heuristic scores it, for a network too large to rank whole."""
+        if self.learned is not None and self.learned.hints:
+            return self.learned.hints.get(key, Ranked.join([]))
         if key in SUM_OF and not self._hinted:
             if self.learned is not None:
                 pairs = self.learned.shortlist.pairs

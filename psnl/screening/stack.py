@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from psnl.screening.examples import Examples
 from psnl.screening.features import SUPPORT, Block, describe
 from psnl.screening.latent import Latent
 from psnl.screening.neighbourhoods import Neighbourhoods
+from psnl.screening.overlap import SUM_OF
 from psnl.screening.ranker import DEFAULT, Ranker, choose_method, fit_ranker
 from psnl.screening.rankings import PRODUCT, Ranked
 from psnl.screening.refiner import Refiner, fit_refiner
@@ -29,6 +30,7 @@ class Estimates:
     score: np.ndarray
     weight: np.ndarray  # float32, over the scale of the graph's edges
     shared: np.ndarray
+    heuristics: dict[str, np.ndarray] = field(default_factory=dict)  # of freshly described pairs
 
     def in_units(self, edges: Network) -> np.ndarray:
         return np.clip(self.weight.astype(np.float64) * edges.scale, *edges.weight_range)
@@ -52,6 +54,7 @@ class Stack:
     ) -> Estimates:
         count = len(source)
         out = Estimates(*(np.zeros(count, kind) for kind in (np.float32, np.float32, np.int32)))
+        out.heuristics.update({key: np.empty(count, np.float32) for key in SUM_OF})
         scale = around.graph.network.scale
 
         def take(block: Block) -> None:
@@ -61,6 +64,8 @@ class Stack:
                 columns = columns | self.latent.describe(source[rows], target[rows], scale)
             features = np.stack([columns[name] for name in self.names], dtype=np.float32).T
             out.shared[rows] = block.heuristics["common_neighbours"]
+            for key, scores in out.heuristics.items():
+                scores[rows] = block.heuristics[key]
             if self.ranker is not None:
                 out.score[rows] = self.ranker.score(features, columns[SUPPORT])
             if self.refiner is not None:

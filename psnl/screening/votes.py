@@ -35,7 +35,10 @@ L3, WEIGHTED_L3, COMMUNITY, INNER_PATHS, TRIANGLES, OWN = range(44, 50)
 OUTSIDE = 50  # Σ likeness² and Σ likeness⁸, for the first three, over all but the partners of j
 VOTES = 56
 TOTALS = 16  # the floats that ten or eleven sums take
-_load_totals = simd.loader(TOTALS)
+_load_row, _load_totals = simd.loader(ROW), simd.loader(TOTALS)
+# Without Numba's runtime, the many short calls between these kernels count no references.
+_options: dict[str, Any] = {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
+_kernel = njit(**_options)
 
 
 @simd.intrinsic
@@ -49,7 +52,7 @@ def _root(_: Any, value: Any) -> Any:
     return value(value), build
 
 
-@njit(nogil=True, cache=True)
+@_kernel
 def _liken(
     table: np.ndarray,
     rows: np.ndarray,
@@ -97,7 +100,7 @@ def _liken(
     store(totals, 0, sums((l3, weighted, community, inner, a2, a8, b2, b8, c2, c8)))
 
 
-@njit(nogil=True, cache=True)
+@_kernel
 def _moments(lines: np.ndarray, count: np.int64, out: np.ndarray, first: np.int64) -> None:
     for kind in range(LIKENESSES):
         a1 = a2 = a4 = a8 = w1 = w2 = w4 = w8 = squares = gap2 = gap8 = splat(0)
@@ -118,7 +121,7 @@ def _moments(lines: np.ndarray, count: np.int64, out: np.ndarray, first: np.int6
         store(out, first + kind * MOMENTS, found)
 
 
-@njit(nogil=True, cache=True)
+@_kernel
 def _walk(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -129,32 +132,48 @@ def _walk(
 ) -> np.int64:
     """Fill the table for node i, and list the rows that are no longer zero."""
     count, zero, one = np.uint64(0), np.float32(0), np.float32(1)
+    steps = 0
+    for k in indices[indptr[i] : indptr[i + 1]]:
+        steps += indptr[k + 1] - indptr[k]
+    crowded = steps > len(table) // ROW  # then a scan at the end beats a test at each step
     table[i * ROW + COUNT] = 1  # so that i is not among the reached
     for e in range(indptr[i], indptr[i + 1]):
         k, a = indices[e], strength[e]
+        simd.prefetch_row(indptr, indices, strength, indices[min(e + 1, len(indices) - 1)])
         table[k * ROW + DIRECT] = a
-        constant = pack((one, table[k * ROW + BY_DEGREE], zero, a))
-        linear, square = pack((zero, zero, zero, -one)), pack((zero, zero, a * a, zero))
-        for f in range(np.uint32(indptr[k]), np.uint32(indptr[k + 1])):
+        # A step of strength b adds 1, degree^−½, (ab)², a − b and (a − b)² to the row at once.
+        constant = pack((one, table[k * ROW + BY_DEGREE], zero, a, zero, zero, zero, zero))
+        first = pack((zero, zero, zero, one, a, zero, zero, zero))
+        slope = pack((zero, zero, a, zero, -one, zero, zero, zero))
+        second = pack((zero, zero, zero, zero, a, zero, zero, zero))
+        other = pack((zero, zero, a, -one, -one, zero, zero, zero))
+        begin, end = np.uint32(indptr[k]), np.uint32(indptr[k + 1])
+        if not crowded:
+            for f in range(begin, end):
+                reached[count] = row = np.uint32(indices[f] * ROW)
+                count += np.uint64(table[row + COUNT] == 0)
+        for f in range(begin, end):
             row, b = np.uint32(indices[f] * ROW), strength[f]
-            before = load4(table, row)
+            gain = constant + (first + b * slope) * (second + b * other)
+            store(table, row, _load_row(table, row) + gain)
+    if crowded:
+        table[i * ROW + COUNT] = 0
+        for row in range(0, len(table), ROW):
             reached[count] = row
-            count += np.uint64(simd.lane(before, COUNT) == 0)
-            store(table, row, before + constant + b * (linear + b * square))
-            table[np.uint32(row + SQUARED_GAP)] += (a - b) * (a - b)
+            count += np.uint64(table[row + COUNT] > 0)
     for column in range(DIRECT):
         table[i * ROW + column] = 0
     return np.int64(count)
 
 
-@njit(nogil=True, cache=True)
+@_kernel
 def _negate_counts(table: np.ndarray, rows: np.ndarray, count: np.int64) -> None:
     """A row with a negative count is passed over."""
     for t in range(count):
         table[rows[t] + COUNT] = -table[rows[t] + COUNT]
 
 
-@njit(nogil=True, cache=True)
+@_kernel
 def votes(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -186,6 +205,8 @@ def votes(
 
         for at in range(starts[n], starts[n + 1]):
             j, first = np.int64(others[positions[at]]), np.int64(positions[at]) * VOTES
+            following = others[positions[min(at + 1, len(positions) - 1)]]
+            simd.prefetch_row(indptr, indices, strength, following)
             begin, size = np.uint64(indptr[j]), np.int64(indptr[j + 1] - indptr[j])
             own, hub = np.float64(table[j * ROW + DIRECT]), np.float64(table[j * ROW + BY_DEGREE])
             # Node j is not its own look-alike, linked or not.

@@ -9,6 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
+from psnl.models.simd import prefetch_row
+
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
 def _spread(
@@ -27,6 +29,7 @@ def _spread(
     crowded = steps > len(total)  # then one scan at the end is cheaper than a test at each step
     count = 0
     for at in range(len(starts)):
+        prefetch_row(indptr, indices, values, starts[min(at + 1, len(starts) - 1)])
         amount = amounts[at]
         first, end = np.uint32(indptr[starts[at]]), np.uint32(indptr[starts[at] + 1])
         if crowded:
@@ -46,11 +49,31 @@ def _spread(
     return count
 
 
+@njit(nogil=True, cache=True, fastmath={"nnan", "nsz", "reassoc"})
+def _floor(scores: np.ndarray, count: int | np.int64, most: int) -> float:
+    """A score that at least `most` entries reach: the least of so many interleaved runs' maxima."""
+    maxima = scores[:most].copy()
+    for first in range(most, count - most + 1, most):
+        run = scores[first : first + most]
+        for at in range(most):
+            maxima[at] = max(maxima[at], run[at])
+    return maxima.min()
+
+
 @njit(nogil=True, cache=True)
 def _select(nodes: np.ndarray, scores: np.ndarray, count: int | np.int64, most: int) -> int:
     """Move the `most` best of the first `count` entries to the front, by Hoare's selection."""
     if count <= most:
         return int(count)
+    if 0 < most < count // 16:
+        # Selection mispredicts a branch for each entry, so first set the hopeless aside.
+        floor, kept = _floor(scores, count, most), 0
+        for at in range(count):
+            if scores[at] >= floor:
+                scores[at], scores[kept] = scores[kept], scores[at]
+                nodes[at], nodes[kept] = nodes[kept], nodes[at]
+                kept += 1
+        count = kept
     low, high = 0, int(count) - 1
     while low < high:
         pivot, left, right = scores[most], low, high
