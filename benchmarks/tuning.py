@@ -17,6 +17,7 @@ from hyperopt import STATUS_FAIL, STATUS_OK, Trials, fmin, hp, tpe
 import psnl
 from psnl.evaluation.tuning import best_trial, tune
 from psnl.executor import open_executor
+from psnl.models.psnl import suited_to
 from psnl.runs.options import DEFAULT_TRIALS
 from psnl.splits import split_edges
 
@@ -24,11 +25,12 @@ from psnl.splits import split_edges
 def report(path: str) -> None:
     split = split_edges(psnl.read(path))
     data = (split.train, split.validation)
+    default = suited_to(split.network.n_nodes, split.network.n_edges)
     psnl.PSNL(iterations=1).fit(*data)  # compile
 
     def loss(settings: dict[str, float]) -> dict[str, Any]:
         try:
-            model = psnl.PSNL(threads=1, **settings).fit(*data)
+            model = default.with_settings(threads=1, **settings).fit(*data)
         except psnl.PsnlError:
             return {"status": STATUS_FAIL}
         return {"status": STATUS_OK, "loss": model.validation_rmse_}
@@ -51,7 +53,7 @@ def report(path: str) -> None:
     began, heard = time.perf_counter(), []
     with open_executor() as executor:
         trials = tune(
-            psnl.PSNL(),
+            default,
             *data,
             trials=DEFAULT_TRIALS,
             executor=executor,

@@ -26,6 +26,7 @@ from psnl.executor import Executor
 from psnl.models.base import Diverged, Model
 from psnl.models.catalog import MODELS
 from psnl.models.iteration import Iteration
+from psnl.models.psnl import suited_to
 from psnl.network import Network
 from psnl.splits import Split, split_edges
 
@@ -89,7 +90,7 @@ def run_cell(
     row, fold = entry(cell[0]), cell[1]
     split = split_edges(network, plan.seed, TURNS[fold])
     seed = int(np.random.SeedSequence([plan.seed, fold]).generate_state(1)[0] >> 8)
-    model = _model(row, plan, seed)
+    model = _model(row, plan, seed, network)
     trials, clock = list(done), 0.0
 
     def check() -> None:
@@ -135,10 +136,11 @@ def run_cell(
     )
 
 
-def _model(row: Entry, plan: Plan, seed: int) -> Model:
+def _model(row: Entry, plan: Plan, seed: int, network: Network) -> Model:
     settings: dict[str, Any] = {"rank": plan.rank, "seed": seed, "threads": 1}
-    # The floors converge by themselves, and the refined estimate is run as `psnl train` runs it.
-    if row.group not in ("floor", "ours"):
+    if row.group == "ours":  # the refined estimate is run as `psnl train` runs it
+        return suited_to(network.n_nodes, network.n_edges, **settings)
+    if row.group != "floor":  # the floors converge by themselves
         settings |= {name: getattr(plan, name) for name in ("iterations", "patience", "stop_rule")}
     return MODELS[row.model](**{**settings, **row.initial, **row.fixed})
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from psnl.network import Network
 
-SAMPLE_EDGES = 600_000
+SAMPLE_EDGES = 400_000
 EDGES_PER_FACTOR = 5  # below this mean degree over rank, a sample wants other settings
 
 

@@ -25,6 +25,7 @@ from psnl.network import Network
 from psnl.splits import onto_nodes
 
 MOST_ITERATIONS, BLIND_ITERATIONS = 1000, 100
+TRACKED_EDGES = 200_000  # the training RMSE is of at most so many
 RUNAWAY = 1e4  # no factor of weights in 0–1 has a reason to be larger
 
 
@@ -122,9 +123,11 @@ class Model:
         self.validation_rmse_: float | None = None
         solver = self.solver(network, np.random.default_rng(self.seed))
         team = solver.team
+        every = -(-network.n_edges // TRACKED_EDGES)
+        followed = network.subset(np.arange(0, network.n_edges, every)) if track_training else None
         held, fitted = (
             None if edges is None else Gauge(network, edges, self.clip, self.falls_back, team)
-            for edges in (validation, network if track_training else None)
+            for edges in (validation, followed)
         )
         rule = Patience(self.patience) if self.stop_rule == "patience" else PaperRule(self.scale_)
         most = self.iterations or (MOST_ITERATIONS if held else BLIND_ITERATIONS)

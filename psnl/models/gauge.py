@@ -25,7 +25,7 @@ class Gauge:
         self._range = (low / train.scale, high / train.scale)
         source, target, truth = edges.source, edges.target, edges.weight / train.scale
         self._fixed = 0.0
-        if falls_back and edges is not train:
+        if falls_back:
             cold = (train.degree[source] == 0) | (train.degree[target] == 0)
             if cold.any():
                 guess = fallback_for(train).predict(source[cold], target[cold])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from psnl.models.base import Model
 from psnl.models.psnl_solvers import NodeOrder, PaperOrder, PsnlSolver
 from psnl.models.space import Parameter
 from psnl.network import Network
+
+# From this size and mean degree up, these settings reach the same error several times sooner.
+ACCELERATED: dict[str, Any] = {"sweeps": 3, "momentum": 0.6, "patience": 4}
+ACCELERATED_EDGES, ACCELERATED_DEGREE = 100_000, 30
 
 
 @dataclass(kw_only=True, eq=False)
@@ -75,3 +79,11 @@ class PSNL(Model):
         """Nodes × rank, nonnegative; row i belongs to `network.nodes.ids[i]`."""
         self._check_fitted()
         return self.factors_.left[:, : self.rank]
+
+
+def suited_to(nodes: int, edges: int, **settings: Any) -> PSNL:
+    """The model that a training run starts from: accelerated where that pays, unless told not."""
+    large = edges >= max(ACCELERATED_EDGES, ACCELERATED_DEGREE * nodes / 2)
+    if large and settings.get("order") != "paper":
+        settings = ACCELERATED | settings
+    return PSNL(**settings)

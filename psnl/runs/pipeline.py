@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import time
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from psnl.errors import PsnlError
 from psnl.evaluation.sampling import tuning_sample
 from psnl.evaluation.scores import fit_floors, weight_scores
 from psnl.evaluation.trial import Trial, best_trial
-from psnl.evaluation.tuning import tune
+from psnl.evaluation.tuning import run_trial, tune
 from psnl.executor import open_executor
+from psnl.models.base import Diverged
 from psnl.models.iteration import Iteration
-from psnl.models.psnl import PSNL
+from psnl.models.psnl import PSNL, suited_to
 from psnl.models.stored import read_model, write_model
 from psnl.runs.run import Run
 from psnl.runs.status import Reporter
@@ -51,11 +52,23 @@ def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
     reporter.report("Preparing")
     floors = fit_floors(split.train, split.validation)
     run.folder.update(floors={key: floor.validation_rmse_ for key, floor in floors.items()})
-    start = PSNL(rank=options.rank, seed=options.seed, threads=reporter.threads, **options.settings)
+    given = {"rank": options.rank, "seed": options.seed, "threads": reporter.threads}
+    start = suited_to(split.network.n_nodes, split.network.n_edges, **given, **options.settings)
     model, tuning = _tune(run, start, split, reporter)
-    cut_short = "tuning" if tuning["stopped"] else ""
-    if _train(run, model, split, reporter, hurry=bool(cut_short)):
-        cut_short = "training"
+    train = partial(_train, run, split=split, reporter=reporter, hurry=tuning["stopped"])
+    # Settings that TPE found on a sample must also win on the whole network.
+    on_probation = tuning["sample_edges"] and tuning["trial"] and not _chosen_by_user(run)
+    try:
+        stopped = train(model)
+        beaten = on_probation and not stopped and _is_beaten(model, start, split, reporter)
+    except Diverged:
+        if not on_probation:
+            raise
+        beaten = True
+    if beaten:
+        model, tuning["trial"] = start, None
+        stopped = train(model)
+    cut_short = "training" if stopped else "tuning" if tuning["stopped"] else ""
 
     scored = split.validation if split.test is None else split.test
     scores = weight_scores({"psnl": model} | floors, scored) | {
@@ -107,10 +120,6 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL
                 should_stop=reporter.should_stop,
             )
     best = best_trial(trial for trial in trials if chosen in (None, trial.number))
-    if best is not None and best.number and sample is not None and chosen is None:
-        reporter.report("Checking the tuned settings on the whole network")
-        if not _beats(start.with_settings(**best.settings), start, split):
-            best = None
     account = {
         "trials": len(trials),
         "trial": None if best is None else best.number,
@@ -120,13 +129,17 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL
     return start.with_settings(**(best.settings if best else {})), account
 
 
-def _beats(tuned: PSNL, default: PSNL, split: Split) -> bool:
-    """Whether settings found on a sample still win on all of the validation edges."""
-    try:
-        found = tuned.fit(split.train, split.validation).validation_rmse_
-    except PsnlError:
-        return False
-    return (found or 0.0) <= (default.fit(split.train, split.validation).validation_rmse_ or 0.0)
+def _chosen_by_user(run: Run) -> bool:
+    return run.folder.manifest.get("chosen_trial") is not None
+
+
+def _is_beaten(fitted: PSNL, rival: PSNL, split: Split, reporter: Reporter) -> bool:
+    """Whether the rival's settings do better. Like a trial, it is cut once it cannot catch up."""
+    reporter.report("Checking the tuned settings against the defaults")
+    curve = tuple(point.validation_rmse or 0.0 for point in fitted.history_)
+    leader = Trial(0, {}, "complete", min(curve), len(curve), 0.0, curve)
+    trial = run_trial((split.train, split.validation), rival, 1, {}, leader)
+    return trial is not None and trial.rmse is not None and trial.rmse < min(curve)
 
 
 def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool) -> bool:

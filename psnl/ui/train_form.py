@@ -8,7 +8,7 @@ import streamlit as st
 
 from psnl import limits
 from psnl.models.base import MOST_ITERATIONS
-from psnl.models.psnl import PSNL
+from psnl.models.psnl import PSNL, suited_to
 from psnl.runs.options import TrainOptions
 from psnl.runs.run import Run
 from psnl.runs.store import RunFolder
@@ -21,6 +21,9 @@ MEANINGS = {
     "mu": "Holds each step close to the last. More is steadier and slower.",
     "eta": "How fast the multipliers W answer the gap between X and A.",
     "start": "The size of the random numbers that the factors start from.",
+    "sweeps": "Node by node: how often a visit goes over the node's factors.",
+    "momentum": "Node by node: the share of its last step that a node goes on by. "
+    "This is not in the paper; 0 turns it off.",
     "background": "A constant under all predictions, as a share of the mean weight. "
     "This is not in the paper; 0 turns it off.",
 }
@@ -61,7 +64,8 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
             help="Slowing down changes nothing in the result.",
         )
         with st.expander("Model settings"):
-            settings, seed, refit = _model_settings(before)
+            defaults = suited_to(facts["nodes"], facts["edges"]).settings
+            settings, seed, refit = _model_settings(before, defaults)
         pressed = st.form_submit_button("Train", type="primary", icon=":material/play_arrow:")
     if pressed:
         pace = 0.0 if speed == "Full speed" else start.WATCHING_PACE
@@ -70,9 +74,10 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
         shell.go("Train")
 
 
-def _model_settings(before: TrainOptions) -> tuple[dict[str, Any], int, bool]:
-    """The arguments of PSNL that differ from its defaults, the seed, and whether to refit."""
-    defaults = PSNL().settings
+def _model_settings(
+    before: TrainOptions, defaults: dict[str, Any]
+) -> tuple[dict[str, Any], int, bool]:
+    """The arguments of PSNL that differ from the defaults, the seed, and whether to refit."""
     chosen = defaults | before.settings
     st.caption("With tuning, these numbers are where the search starts.")
     grid = st.grid(3, min_column_width=190)
@@ -112,6 +117,14 @@ def _model_settings(before: TrainOptions) -> tuple[dict[str, Any], int, bool]:
     chosen["background"] = grid.number_input(
         "Background level", 0.0, 1.0, float(chosen["background"]), 0.1, help=MEANINGS["background"]
     )
+    chosen["sweeps"] = grid.number_input(
+        "Sweeps", 1, 100, chosen["sweeps"], help=MEANINGS["sweeps"]
+    )
+    chosen["momentum"] = grid.number_input(
+        "Momentum", 0.0, None, float(chosen["momentum"]), 0.1, help=MEANINGS["momentum"]
+    )
+    if chosen["order"] == "paper":  # it has neither
+        chosen |= {name: defaults[name] for name in ("sweeps", "momentum")}
     seed = grid.number_input(
         "Seed", 0, 2**31 - 1, before.seed, help="It decides the split and the random start."
     )

@@ -90,6 +90,9 @@ def _settings(run: Run, scores: dict[str, Any]) -> None:
         if parameter.name in used:
             value = used[parameter.name]
             rows[parameter.title] = f"{value:.4g}" if isinstance(value, float) else str(value)
+    for name, off in (("sweeps", 1), ("momentum", 0), ("background", 0)):
+        if used.get(name, off) != off:
+            rows[name.capitalize()] = f"{used[name]:g}"
     rows["Chosen by"] = "Hand or default" if trial is None else f"Trial {trial + 1}"
     rows["Seed"] = str(used["seed"])
     st.table({name: text.escape(value) for name, value in rows.items()}, border="horizontal")
