@@ -16,7 +16,7 @@ from psnl.models.space import Parameter
 from psnl.network import Network
 
 # From this size and mean degree up, these settings reach the same error several times sooner.
-ACCELERATED: dict[str, Any] = {"sweeps": 3, "momentum": 0.6, "patience": 4}
+ACCELERATED: dict[str, Any] = {"sweeps": 3, "momentum": 0.6, "patience": 4, "iterations": 100}
 ACCELERATED_EDGES, ACCELERATED_DEGREE = 100_000, 30
 
 
@@ -57,6 +57,7 @@ class PSNL(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self.inherited: np.ndarray | None = None  # the factors to start from, if not random ones
         for name in ("lam", "gamma", "mu", "eta", "start", "background", "momentum"):
             value, positive = getattr(self, name), name in ("gamma", "start")
             usable = isinstance(value, Real) and math.isfinite(value)
@@ -70,6 +71,12 @@ class PSNL(Model):
             raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
         if self.order == "paper" and (self.sweeps, self.momentum) != (1, 0):
             raise PsnlError('sweeps and momentum need order="node". Leave them out, or choose it.')
+
+    def continued(self, iterations: int) -> PSNL:
+        """A twin whose fit goes on from these factors, on other edges between the same nodes."""
+        twin = self.with_settings(iterations=iterations)
+        twin.inherited = self.embedding_
+        return twin
 
     def solver(self, train: Network, rng: np.random.Generator) -> PsnlSolver:
         return (NodeOrder if self.order == "node" else PaperOrder)(self, train, rng)

@@ -31,6 +31,8 @@ class PsnlSolver(Solver):
         self.padded = [aligned_zeros(count + 1, self.width) for _ in range(3)]
         self.x, self.a, self.w = (array[:count, : model.rank] for array in self.padded)
         self.x[:] = model.start * rng.random((count, model.rank), np.float32)
+        if model.inherited is not None:
+            self.x[:] = model.inherited
         self.x[train.degree == 0] = 0  # nothing can be learned about them
         self.a[:] = self.x
         self._factors = Factors(self.padded[1][:count], None, float(self.offset))

@@ -24,6 +24,8 @@ from psnl.runs.store import RunFolder
 from psnl.splits import Split, split_edges
 
 FULL_PACE = 40  # iterations; later ones change little, and pass ever faster
+# From so many edges up, the refit goes on from the trained factors, for at least so long.
+CONTINUED_EDGES, CONTINUED_ITERATIONS = 1_000_000, 15
 HELD_OUT_POINTS = 20_000  # kept for the chart of predicted against actual
 
 
@@ -167,7 +169,11 @@ def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool)
 def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
     """The same settings on all edges. With nothing to validate on, it runs the best count."""
     count = model.best_iteration_
-    return model.with_settings(iterations=count).fit(
+    twin = model.with_settings(iterations=count)
+    if split.network.n_edges >= CONTINUED_EDGES and count > CONTINUED_ITERATIONS:
+        count = max(CONTINUED_ITERATIONS, count // 5)
+        twin = model.continued(count)
+    return twin.fit(
         split.network,
         callback=lambda at: reporter.report("Refitting on all edges", at.number / count),
     )

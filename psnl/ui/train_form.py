@@ -123,7 +123,8 @@ def _model_settings(
     chosen["momentum"] = grid.number_input(
         "Momentum", 0.0, None, float(chosen["momentum"]), 0.1, help=MEANINGS["momentum"]
     )
-    if chosen["order"] == "paper":  # it has neither
+    if chosen["order"] == "paper":  # it has neither, and is never accelerated
+        defaults = PSNL().settings
         chosen |= {name: defaults[name] for name in ("sweeps", "momentum")}
     seed = grid.number_input(
         "Seed", 0, 2**31 - 1, before.seed, help="It decides the split and the random start."

@@ -9,6 +9,7 @@ import pytest
 import psnl
 from psnl.errors import PsnlError
 from psnl.evaluation import sampling
+from psnl.models.psnl import suited_to
 from psnl.runs import pipeline
 from psnl.runs.status import holding, request_stop
 from psnl.runs.store import RunFolder
@@ -50,6 +51,32 @@ def test_the_refit_learns_from_all_edges_for_the_best_count(run, communities):
         communities
     )
     assert np.array_equal(run.model.embedding_, again.embedding_)
+
+
+def test_a_large_network_s_refit_goes_on_from_the_trained_factors(
+    run, communities, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pipeline, "CONTINUED_EDGES", 0)
+    model = psnl.train(communities, tmp_path / "large", trials=4).model
+    assert model.iterations < run.model.iterations / 2
+
+    def error(fitted):
+        guess = fitted.predict_indices(communities.source, communities.target)
+        return np.std(guess - communities.weight)
+
+    assert error(model) < 1.05 * error(run.model)
+    assert error(model) < error(model.with_settings().fit(communities))
+
+
+def test_only_a_large_dense_network_is_accelerated_and_the_user_can_say_no():
+    assert suited_to(4_000, 500_000).momentum > 0
+    for plain in (
+        suited_to(400, 50_000),
+        suited_to(400_000, 500_000),
+        suited_to(4_000, 500_000, order="paper"),
+        suited_to(4_000, 500_000, momentum=0, sweeps=1),
+    ):
+        assert (plain.sweeps, plain.momentum) == (1, 0)
 
 
 def test_own_validation_edges_leave_no_test_part(communities, tmp_path):
