@@ -13,7 +13,7 @@ import typer
 
 from psnl.cli.console import progress_bars, warn
 from psnl.cli.reading import load, with_reading_options
-from psnl.runs.options import DEFAULT_TRIALS, TrainOptions
+from psnl.runs.options import DEFAULT_TRIALS, MOST_TUNED_NODES, TrainOptions
 
 if TYPE_CHECKING:
     from psnl.runs.run import Run
@@ -22,6 +22,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.")
 ]
+TRIALS_HELP = f"Tuning trials. Default: {DEFAULT_TRIALS}, or 0 past {MOST_TUNED_NODES:,} nodes."
 SUMMARY = ("input", "options", "settings", "tuning", "scores", "scorecard", "psnl_version")
 
 
@@ -37,14 +38,14 @@ def train(
     no_refit: Annotated[
         bool, typer.Option("--no-refit", help="Keep the model of the training part.")
     ] = False,
-    trials: Annotated[int, typer.Option(help="Tuning trials; 0 skips tuning.")] = DEFAULT_TRIALS,
+    trials: Annotated[int | None, typer.Option(help=TRIALS_HELP)] = None,
     rank: Annotated[int, typer.Option(help="Factors for each node.")] = 20,
     seed: Annotated[int, typer.Option(help="One seed gives one result.")] = 0,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Tune, train, score and save a run."""
-    TrainOptions(rank, trials, seed)  # refuse a wrong option before a long read
+    TrainOptions(rank, trials or 0, seed)  # refuse a wrong option before a long read
     network = load(file, reading)
     held = None if validation is None else load(validation, reading)
 

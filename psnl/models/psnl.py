@@ -15,9 +15,12 @@ from psnl.models.psnl_solvers import NodeOrder, PaperOrder, PsnlSolver
 from psnl.models.space import Parameter
 from psnl.network import Network
 
-# From this size and mean degree up, these settings reach the same error several times sooner.
-ACCELERATED: dict[str, Any] = {"sweeps": 3, "momentum": 0.6, "patience": 4, "iterations": 100}
-ACCELERATED_EDGES, ACCELERATED_DEGREE = 100_000, 30
+# The least edges and mean degree, and settings that then reach the same error much sooner.
+# Nodes with few edges bear less momentum.
+ACCELERATIONS: tuple[tuple[int, int, dict[str, Any]], ...] = (
+    (100_000, 30, {"sweeps": 3, "momentum": 0.6, "patience": 4, "iterations": 100}),
+    (1_000_000, 0, {"sweeps": 2, "momentum": 0.3, "patience": 4, "iterations": 100}),
+)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -90,7 +93,7 @@ class PSNL(Model):
 
 def suited_to(nodes: int, edges: int, **settings: Any) -> PSNL:
     """The model that a training run starts from: accelerated where that pays, unless told not."""
-    large = edges >= max(ACCELERATED_EDGES, ACCELERATED_DEGREE * nodes / 2)
-    if large and settings.get("order") != "paper":
-        settings = ACCELERATED | settings
+    for least, degree, quicker in ACCELERATIONS:
+        if edges >= max(least, degree * nodes / 2) and settings.get("order") != "paper":
+            return PSNL(**quicker | settings)
     return PSNL(**settings)

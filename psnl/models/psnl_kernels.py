@@ -51,6 +51,13 @@ def _four(block: np.ndarray, at: int) -> Any:
 
 
 @_inline
+def _prefetch(table: np.ndarray, at: np.uint64, width: int) -> None:
+    """The ends of a row of factors, which at the usual rank are all of its cache lines."""
+    prefetch(table, at)
+    prefetch(table, at + u(width - 1))
+
+
+@_inline
 def _gather(
     first: int,
     length: int,
@@ -134,6 +141,7 @@ def node_order(
     to end, its own is returned: give up the core for a moment, and pass it back in.
     """
     lam, gamma, mu, eta, offset = rates[0], rates[1], rates[2], rates[3], rates[4]
+    last = u(len(node) - 1)
     while True:
         if task == FINISHED:
             task = fetch_add(counters, CLAIMED, 1)
@@ -149,10 +157,13 @@ def node_order(
             own, new = u(node[row]) * u(width), row * u(width)
             if tasks[task, 3] & SOLVE:
                 length = start[row + u(1)] - start[row]
-                for d in range(0, width, 16):  # a cache line
-                    prefetch(a, own + u(d))
-                    prefetch(w, own + u(d))
-                    prefetch(fresh, new + u(d))
+                soon = min(row + u(2), last)  # a short row ends before its own fetches would
+                theirs = u(node[soon]) * u(width)
+                _prefetch(x, theirs, width)
+                _prefetch(a, theirs, width)
+                _prefetch(w, theirs, width)
+                for k in range(start[soon], start[soon] + 8):
+                    _prefetch(x, u(neighbour[k]), width)
                 _gather(
                     start[row], length, neighbour, weight, offset, x, own, width, block, residual
                 )
@@ -191,6 +202,7 @@ def node_order(
                         store(a, own + u(d), kept)
                         store(w, own + u(d), dual)
             if tasks[task, 3] & PUBLISH:
+                _prefetch(x, u(node[min(row + u(8), last)]) * u(width), width)
                 for d in range(0, width, 4):
                     free = load4(fresh, new + u(d))
                     store(x, own + u(d), free + rates[5] * (free - load4(x, own + u(d))))

@@ -9,6 +9,11 @@ from psnl import limits
 from psnl.errors import PsnlError
 
 DEFAULT_TRIALS = 30
+MOST_TUNED_NODES = 200_000  # past it, a trial takes so long that tuning has to be asked for
+
+
+def default_trials(nodes: int) -> int:
+    return DEFAULT_TRIALS if nodes <= MOST_TUNED_NODES else 0
 
 
 @dataclass(frozen=True)

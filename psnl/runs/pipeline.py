@@ -173,10 +173,13 @@ def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
     if split.network.n_edges >= CONTINUED_EDGES and count > CONTINUED_ITERATIONS:
         count = max(CONTINUED_ITERATIONS, count // 5)
         twin = model.continued(count)
-    return twin.fit(
-        split.network,
-        callback=lambda at: reporter.report("Refitting on all edges", at.number / count),
-    )
+    try:
+        return twin.fit(
+            split.network,
+            callback=lambda at: reporter.report("Refitting on all edges", at.number / count),
+        )
+    except Diverged:  # settings at the edge of stability: the trained model has to do
+        return model
 
 
 def _learn_ranking(run: Run, split: Split, reporter: Reporter) -> None:

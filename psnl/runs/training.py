@@ -13,7 +13,7 @@ from psnl.errors import PsnlError
 from psnl.models.psnl import PSNL
 from psnl.network import Network
 from psnl.runs.creation import create_run, describe
-from psnl.runs.options import DEFAULT_TRIALS, TrainOptions
+from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.run import Run
 from psnl.runs.status import holding, is_locked, job_file
 from psnl.runs.store import MANIFEST, RunFolder
@@ -29,7 +29,7 @@ def train(
     out: str | Path,
     *,
     validation: Network | None = None,
-    trials: int = DEFAULT_TRIALS,
+    trials: int | None = None,
     rank: int = 20,
     seed: int = 0,
     refit: bool = True,
@@ -43,6 +43,7 @@ def train(
     new one is complete. Repeating a call that was interrupted resumes it. `progress` gets the
     stage's name and the share of it that is done.
     """
+    trials = default_trials(network.n_nodes) if trials is None else trials
     options = TrainOptions(rank, trials, seed, refit, dict(settings or {}))
     _check_settings(options.settings)
     data = network if validation is None else join_parts(network, validation)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from psnl.network import Network
-from psnl.runs.options import DEFAULT_TRIALS, TrainOptions
+from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.store import RunFolder
 from psnl.ui import libraries, navigation, session
 
@@ -44,16 +44,18 @@ def train_buttons(network_id: str | None = None, *, then: str | None = "Predict"
     """
     folder = session.workspace().network(network_id) if network_id else session.current_folder()
     assert folder is not None
+    trials = default_trials(session.facts(folder)["nodes"])
+    steps = f"Tune for {trials} trials, train," if trials else "Train untuned,"
     with st.container(horizontal=True, width="content"):
         now = st.button(
             "Find missing edges",
             type="primary",
             icon=":material/play_arrow:",
-            help=f"Tune for {DEFAULT_TRIALS} trials, train, and rank the pairs that have no edge.",
+            help=f"{steps} and rank the pairs that have no edge.",
         )
         later = st.button("Choose settings", icon=":material/tune:")
     if now:
-        train(folder, TrainOptions())
+        train(folder, TrainOptions(trials=trials))
         st.rerun() if then is None else navigation.go(then)
     if later:
         if network_id:

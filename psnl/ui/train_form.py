@@ -9,7 +9,7 @@ import streamlit as st
 from psnl import limits
 from psnl.models.base import MOST_ITERATIONS
 from psnl.models.psnl import PSNL, suited_to
-from psnl.runs.options import TrainOptions
+from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.run import Run
 from psnl.runs.store import RunFolder
 from psnl.ui import session, shell, start
@@ -35,7 +35,8 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
     """A form that starts a run on the folder's network, filled in as `like` was."""
     facts = session.facts(folder)
     pace = start.WATCHING_PACE if facts["edges"] <= WATCHABLE_EDGES else 0.0
-    before = like.options if like else TrainOptions(pace=pace)
+    usual = TrainOptions(trials=default_trials(facts["nodes"]), pace=pace)
+    before = like.options if like else usual
     with st.form(f"train-{folder.id}", border=False):
         left, middle, right = st.columns([2, 2, 3], gap="medium")
         rank = left.number_input(

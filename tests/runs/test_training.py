@@ -10,7 +10,7 @@ import psnl
 from psnl.errors import PsnlError
 from psnl.evaluation import sampling
 from psnl.models.psnl import suited_to
-from psnl.runs import pipeline
+from psnl.runs import options, pipeline
 from psnl.runs.status import holding, request_stop
 from psnl.runs.store import RunFolder
 from psnl.splits import TEST, split_edges
@@ -77,6 +77,21 @@ def test_only_a_large_dense_network_is_accelerated_and_the_user_can_say_no():
         suited_to(4_000, 500_000, momentum=0, sweeps=1),
     ):
         assert (plain.sweeps, plain.momentum) == (1, 0)
+
+
+def test_a_refit_that_diverges_leaves_the_trained_model(communities, tmp_path, monkeypatch):
+    monkeypatch.setattr(pipeline, "CONTINUED_EDGES", 0)
+    unstable = psnl.PSNL(momentum=9)
+    monkeypatch.setattr(psnl.PSNL, "continued", lambda *_: unstable)
+    run = psnl.train(communities, tmp_path, trials=0)
+    assert unstable.diverged_
+    assert run.model.validation_rmse_ == run.scores["validation_rmse"]
+
+
+def test_a_huge_network_is_tuned_only_when_asked(communities, tmp_path, monkeypatch):
+    monkeypatch.setattr(options, "MOST_TUNED_NODES", communities.n_nodes - 1)
+    assert psnl.train(communities, tmp_path / "a").trials() == []
+    assert len(psnl.train(communities, tmp_path / "b", trials=2).trials()) == 2
 
 
 def test_own_validation_edges_leave_no_test_part(communities, tmp_path):
