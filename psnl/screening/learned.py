@@ -62,7 +62,8 @@ class Learned:
             column = np.empty(len(rows), old.dtype)
             column[~new], column[new] = old[rows[~new]], fresh[back]
             columns.append(column)
-        return Estimates(*columns)
+        score, weight, shared = columns
+        return Estimates(score, weight, shared)
 
     def score(self, source: np.ndarray, target: np.ndarray, work: Work) -> np.ndarray:
         return self.estimate(source, target, work).score

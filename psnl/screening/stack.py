@@ -53,8 +53,9 @@ class Stack:
         work: Work,
     ) -> Estimates:
         count = len(source)
-        out = Estimates(*(np.zeros(count, kind) for kind in (np.float32, np.float32, np.int32)))
-        out.heuristics.update({key: np.empty(count, np.float32) for key in SUM_OF})
+        scores = {key: np.empty(count, np.float32) for key in SUM_OF}
+        score, weights = np.zeros((2, count), np.float32)
+        out = Estimates(score, weights, np.zeros(count, np.int32), scores)
         scale = around.graph.network.scale
 
         def take(block: Block) -> None:
@@ -64,8 +65,8 @@ class Stack:
                 columns = columns | self.latent.describe(source[rows], target[rows], scale)
             features = np.stack([columns[name] for name in self.names], dtype=np.float32).T
             out.shared[rows] = block.heuristics["common_neighbours"]
-            for key, scores in out.heuristics.items():
-                scores[rows] = block.heuristics[key]
+            for key in SUM_OF:
+                scores[key][rows] = block.heuristics[key]
             if self.ranker is not None:
                 out.score[rows] = self.ranker.score(features, columns[SUPPORT])
             if self.refiner is not None:

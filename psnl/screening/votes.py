@@ -158,9 +158,9 @@ def _walk(
             store(table, row, _load_row(table, row) + gain)
     if crowded:
         table[i * ROW + COUNT] = 0
-        for row in range(0, len(table), ROW):
-            reached[count] = row
-            count += np.uint64(table[row + COUNT] > 0)
+        for at in range(0, len(table), ROW):
+            reached[count] = at
+            count += np.uint64(table[at + COUNT] > 0)
     for column in range(DIRECT):
         table[i * ROW + column] = 0
     return np.int64(count)
