@@ -10,8 +10,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from psnl.models.compiling import inline, kernel
 from psnl.models.psnl_rows import PUBLISH, SOLVE
 from psnl.models.simd import (
     LANES,
@@ -38,26 +38,21 @@ TINY = np.float32(1e-20)  # keeps 0/0 out of a spare column
 ZERO, ONE = np.float32(0), np.float32(1)
 u = np.uint64  # an unsigned index needs no check for wrapping round
 
-# Without Numba's runtime, an allocation cannot compile and no array's references are counted.
-_options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}
-_kernel = njit(nogil=True, cache=True, **_options)
-_inline = njit(forceinline=True, **_options)
 
-
-@_inline
+@inline
 def _four(block: np.ndarray, at: int) -> Any:
     first, second = load(block, at), load(block, at + LANES)
     return first, second, load(block, at + 2 * LANES), load(block, at + 3 * LANES)
 
 
-@_inline
+@inline
 def _prefetch(table: np.ndarray, at: np.uint64, width: int) -> None:
     """The ends of a row of factors, which at the usual rank are all of its cache lines."""
     prefetch(table, at)
     prefetch(table, at + u(width - 1))
 
 
-@_inline
+@inline
 def _gather(
     first: int,
     length: int,
@@ -86,7 +81,7 @@ def _gather(
         store(residual, k, r - ((r0 + r1) + (r2 + r3)))
 
 
-@_inline
+@inline
 def _gram(block: np.ndarray, at: int, length: int) -> Any:
     """The products of the four columns at block[at]: each with itself, then the six pairs."""
     g00 = g11 = g22 = g33 = g01 = g02 = g03 = g12 = g13 = g23 = splat(0)
@@ -98,7 +93,7 @@ def _gram(block: np.ndarray, at: int, length: int) -> Any:
     return sums((g00, g11, g22, g33)), sums((g01, g02, g03, g12, g13, g23))
 
 
-@_inline
+@inline
 def _slopes(
     residual: np.ndarray, length: int, block: np.ndarray, at: int, moved: int, steps: Any
 ) -> Any:
@@ -113,7 +108,7 @@ def _slopes(
     return sums((p0, p1, p2, p3))
 
 
-@_kernel
+@kernel
 def node_order(
     tasks: np.ndarray,
     counters: np.ndarray,
@@ -171,7 +166,7 @@ def node_order(
                 pull, inverse = lam * degree[row] + alpha, ONE / alpha
                 for d in range(0, width, 4):
                     store(fresh, new + u(d), load4(x, own + u(d)))
-                steps, moved = (ZERO, ZERO, ZERO, ZERO), 0
+                steps, moved = (ZERO, ZERO, ZERO, ZERO), 0 * length  # no literal: one compile
                 for sweep in range(sweeps):
                     # Four columns in a pass: their Gram matrix carries each step to the next.
                     for d in range(0, width, 4):
@@ -210,7 +205,7 @@ def node_order(
         task = FINISHED
 
 
-@_kernel
+@kernel
 def paper_order(
     node: np.ndarray,
     degree: np.ndarray,

@@ -14,10 +14,12 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import config, extending, njit, types
+from numba import config, extending, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import lower_builtin, models, register_model, type_callable
+
+from psnl.models.compiling import inline
 
 # Numba's cache is keyed by the same list of features.
 _CHOSEN = getattr(config, "CPU_FEATURES", None)
@@ -308,7 +310,7 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
     return types.void(array, at), build
 
 
-@njit(forceinline=True)
+@inline
 def prefetch_row(indptr: Any, indices: Any, values: Any, row: Any) -> None:
     """The same for the start of a row of a sparse matrix; the processor then follows it itself."""
     first = indptr[row]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from psnl.models.psnl import PSNL
-from psnl.network import Network, Nodes
+from psnl.network import Network
 from psnl.screening.assessment import assess
 from psnl.screening.examples import make_examples
 from psnl.screening.graph import Graph, strongest_edges
@@ -19,7 +19,7 @@ from psnl.screening.refiner import fit_refiner
 from psnl.screening.screen import Rehearsal, Screen
 from psnl.screening.stack import Stack, fit_stack
 from psnl.screening.work import Progress, Work
-from psnl.splits import TEST, TRAIN, Split, split_edges
+from psnl.splits import TEST, TRAIN, Split
 
 DOUBTED = 20_000  # the surprising edges that a run keeps
 
@@ -130,12 +130,3 @@ def fit_weights(
     (refiner,) = work.map(lambda given: fit_refiner(given, None, seed, work), [examples])
     stack = Stack(DEFAULT, examples.names, examples.latent, None, refiner)
     return Weights(around, model, stack, threads)
-
-
-def warm_up() -> None:
-    """Compile every kernel that a first job needs, by running a small one."""
-    source, target = (end[::3].astype(np.int32) for end in np.triu_indices(12, 1))
-    nodes = Nodes(np.arange(12).astype(str).astype(object))
-    split = split_edges(Network(nodes, source, target, 1.0 + source + target))
-    model = PSNL(iterations=2).fit(split.train, split.validation, track_training=True)
-    fit_screen(split, model, model, refit=False, seed=0, threads=1, progress=lambda *_: None)

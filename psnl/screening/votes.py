@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit
 from numba.core import cgutils
 
 from psnl.models import simd
+from psnl.models.compiling import inner, kernel
 from psnl.models.simd import LANES, columns, load, load4, pack, places, positive, splat, store, sums
 
 # A walk from i keeps a row for each node s: sums over the partners k that i and s share,
@@ -36,9 +36,6 @@ OUTSIDE = 50  # Σ likeness² and Σ likeness⁸, for the first three, over all 
 VOTES = 56
 TOTALS = 16  # the floats that ten or eleven sums take
 _load_row, _load_totals = simd.loader(ROW), simd.loader(TOTALS)
-# Without Numba's runtime, the many short calls between these kernels count no references.
-_options: dict[str, Any] = {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
-_kernel = njit(**_options)
 
 
 @simd.intrinsic
@@ -52,7 +49,7 @@ def _root(_: Any, value: Any) -> Any:
     return value(value), build
 
 
-@_kernel
+@inner
 def _liken(
     table: np.ndarray,
     rows: np.ndarray,
@@ -100,7 +97,7 @@ def _liken(
     store(totals, 0, sums((l3, weighted, community, inner, a2, a8, b2, b8, c2, c8)))
 
 
-@_kernel
+@inner
 def _moments(lines: np.ndarray, count: np.int64, out: np.ndarray, first: np.int64) -> None:
     for kind in range(LIKENESSES):
         a1 = a2 = a4 = a8 = w1 = w2 = w4 = w8 = squares = gap2 = gap8 = splat(0)
@@ -121,7 +118,7 @@ def _moments(lines: np.ndarray, count: np.int64, out: np.ndarray, first: np.int6
         store(out, first + kind * MOMENTS, found)
 
 
-@_kernel
+@inner
 def _walk(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -166,14 +163,14 @@ def _walk(
     return np.int64(count)
 
 
-@_kernel
+@inner
 def _negate_counts(table: np.ndarray, rows: np.ndarray, count: np.int64) -> None:
     """A row with a negative count is passed over."""
     for t in range(count):
         table[rows[t] + COUNT] = -table[rows[t] + COUNT]
 
 
-@_kernel
+@kernel
 def votes(
     indptr: np.ndarray,
     indices: np.ndarray,

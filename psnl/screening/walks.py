@@ -7,12 +7,12 @@ A walk gives node j the score Σ_k a_ik · middle_k · a_kj, or, with a third st
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from psnl.models.compiling import inner, kernel
 from psnl.models.simd import prefetch_row
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@inner
 def _spread(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -49,22 +49,23 @@ def _spread(
     return count
 
 
-@njit(nogil=True, cache=True, fastmath={"nnan", "nsz", "reassoc"})
-def _floor(scores: np.ndarray, count: int | np.int64, most: int) -> float:
-    """A score that at least `most` entries reach: the least of so many interleaved runs' maxima."""
-    maxima = scores[:most].copy()
-    for first in range(most, count - most + 1, most):
-        run = scores[first : first + most]
-        for at in range(most):
-            maxima[at] = max(maxima[at], run[at])
-    return maxima.min()
+@inner
+def _floor(scores: np.ndarray, count: int, most: int) -> float:
+    """A score that at least `most` entries reach: the least of so many runs' maxima."""
+    floor, length = np.inf, count // most
+    for first in range(0, most * length, length):
+        top = 0.0
+        for at in range(np.uint32(first), np.uint32(first + length)):
+            top = scores[at] if scores[at] > top else top
+        floor = top if top < floor else floor
+    return floor
 
 
-@njit(nogil=True, cache=True)
-def _select(nodes: np.ndarray, scores: np.ndarray, count: int | np.int64, most: int) -> int:
+@inner
+def _select(nodes: np.ndarray, scores: np.ndarray, count: int, most: int) -> int:
     """Move the `most` best of the first `count` entries to the front, by Hoare's selection."""
     if count <= most:
-        return int(count)
+        return count
     if 0 < most < count // 16:
         # Selection mispredicts a branch for each entry, so first set the hopeless aside.
         floor, kept = _floor(scores, count, most), 0
@@ -74,7 +75,7 @@ def _select(nodes: np.ndarray, scores: np.ndarray, count: int | np.int64, most: 
                 nodes[at], nodes[kept] = nodes[kept], nodes[at]
                 kept += 1
         count = kept
-    low, high = 0, int(count) - 1
+    low, high = 0, count - 1
     while low < high:
         pivot, left, right = scores[most], low, high
         while left <= right:
@@ -94,7 +95,7 @@ def _select(nodes: np.ndarray, scores: np.ndarray, count: int | np.int64, most: 
     return most
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def walk(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -156,7 +157,7 @@ def walk(
             kept += total[j] > floor
             total[j] = 0
         if choosing:
-            quota[row] = _select(reached[0], scores, kept, quota[row])
+            quota[row] = _select(reached[0], scores, int(kept), quota[row])
             for at in range(quota[row]):
                 out_target[written] = reached[0, at]
                 out_score[written] = scores[at]

@@ -26,8 +26,11 @@ def draw_live(run: Run) -> None:
         caption = f"{len(trials)} of {run.options.trials} trials. The best one is trained next."
         with st.card("Tuning", caption=caption):
             charts.show(tuning.history(trials, run.options.trials), key="tuning-history")
-    elif history or not run.status.place:
+    elif history:
         draw(run, history)
+    elif not run.status.place:
+        with st.card("Learning curves", caption="They appear with the first iteration."):
+            st.space(_HEIGHT)
 
 
 def draw(run: Run, history: Sequence[Iteration], upto: int | None = None) -> None:

@@ -50,11 +50,14 @@ def follow(
 ) -> Status:
     """Show a job that is under way or broke off; a finished one shows nothing.
 
-    While the job is active, `live` is drawn under its progress at each poll. When the job ends,
-    the whole page is run again.
+    While the job is active, `live` is drawn under its progress: at each poll, or just once when
+    its model is final. When that comes about, and when the job ends, the whole page is run again.
     """
     status = status_of(folder)
-    if status.active:
+    if status.active and live is not None and _model_is_final(folder):
+        fragment(_watch, run_every=every)(folder, None)
+        live()
+    elif status.active:
         fragment(_watch, run_every=every)(folder, live)
     elif status.resumable:
         _offer_resume(folder, status)
@@ -65,8 +68,15 @@ def progress(status: Status) -> None:
     st.progress(min(max(status.fraction, 0.0), 1.0), doing(status))
 
 
+def _model_is_final(folder: RunFolder) -> bool:
+    """A model that was cut short is trained again when its job is resumed."""
+    return folder.has("model") and not folder.manifest.get("cut_short")
+
+
 def _watch(folder: RunFolder, live: Callable[[], None] | None) -> None:
     if not folder.path.exists() or not (status := status_of(folder)).active:
+        st.rerun()
+    if live is not None and _model_is_final(folder):
         st.rerun()
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
         progress(status)

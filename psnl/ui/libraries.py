@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import threading
+import time
 from contextlib import suppress
 from functools import cache
 
@@ -16,13 +17,18 @@ from psnl.runs.run import Run
 # Plotly uses whichever of these it finds in sys.modules, even if another session's thread is only
 # halfway through importing it. So every page that draws waits for all of them.
 _FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
-_FOR_RUNS = ("psnl.screening.screen", "sklearn.ensemble", "psnl.evaluation.tpe")
-_locks = {names: threading.Lock() for names in (_FOR_CHARTS, _FOR_RUNS)}
+_FOR_RUNS = ("psnl.screening.screen",)
+_FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tpe")
+_locks: dict[tuple[str, ...], threading.Lock] = {
+    names: threading.Lock() for names in (_FOR_CHARTS, _FOR_RUNS)
+}
+_locks[_FOR_TUNING] = _locks[_FOR_RUNS]  # both import much of SciPy
+_TUNING_DELAY = 45  # seconds: these are slow to import, and a first job needs the cores
 
 
-def wait(*, for_runs: bool = False) -> None:
+def wait(*, for_runs: bool = False, for_tuning: bool = False) -> None:
     """Return once the libraries are imported, here or by another thread."""
-    for names in (_FOR_CHARTS, _FOR_RUNS) if for_runs else (_FOR_CHARTS,):
+    for names in (_FOR_CHARTS, _FOR_RUNS, _FOR_TUNING)[: 3 if for_tuning else 1 + for_runs]:
         with _locks[names]:
             for name in names:
                 importlib.import_module(name)
@@ -31,8 +37,14 @@ def wait(*, for_runs: bool = False) -> None:
 @cache
 def start() -> None:
     """Begin the imports here and the kernels' compilation in a child, and return at once."""
+
+    def load() -> None:
+        wait(for_runs=True)
+        time.sleep(_TUNING_DELAY)
+        wait(for_tuning=True)
+
     jobs.warm_up()
-    threading.Thread(target=wait, kwargs={"for_runs": True}, daemon=True).start()
+    threading.Thread(target=load, daemon=True).start()
 
 
 def open_ahead(run: Run) -> None:

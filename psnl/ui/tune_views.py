@@ -48,7 +48,7 @@ def _weighed(key: str, count: int, _trials: Sequence[Trial]) -> Importance | Non
 
 
 def _importance(run: Run, trials: Sequence[Trial]) -> None:
-    libraries.wait(for_runs=True)
+    libraries.wait(for_tuning=True)
     found = _weighed(session.run_key(run), len(trials), trials)
     if found is None:
         st.caption(f"This needs at least {MIN_TRIALS} trials whose errors differ. Run more trials.")
@@ -75,7 +75,7 @@ def _parallel(trials: Sequence[Trial]) -> None:
 
 
 def _densities(trials: Sequence[Trial]) -> None:
-    libraries.wait(for_runs=True)
+    libraries.wait(for_tuning=True)
     from psnl.evaluation import tpe
 
     good, bad = tpe.good_and_bad(trials)
