@@ -14,5 +14,5 @@ _OPTIONS: dict[str, Any] = {
 
 kernel = njit(nogil=True, cache=True, **_OPTIONS)
 # These two are only for kernels to call. Called from Python, they would crash it.
-inner = njit(no_cpython_wrapper=True, **_OPTIONS)
-inline = njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+_HIDDEN: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+inner, inline = njit(**_HIDDEN), njit(forceinline=True, **_HIDDEN)

@@ -19,7 +19,7 @@ SUM_OF = {
 }
 
 
-@njit(nogil=True, cache=True, no_cfunc_wrapper=True, fastmath={"reassoc", "contract"})
+@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
 def shared(
     indptr: np.ndarray,
     indices: np.ndarray,
