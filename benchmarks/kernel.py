@@ -2,11 +2,13 @@
 
     python benchmarks/kernel.py NETWORK [NETWORK ...]
 
-The floor is one SciPy product of the training matrix with a nodes × rank float32 array.
+The floor is one SciPy product of the training matrix with a nodes × rank float32 array. Each
+ratio is the median over 15 seconds of rounds, with its quartiles.
 """
 
 import argparse
 import re
+import time
 import timeit
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,17 +23,20 @@ from psnl.models import psnl_kernels
 from psnl.splits import split_edges
 
 
-def medians(**calls: Callable[[], object]) -> dict[str, float]:
-    """Median seconds of each call. They take turns, so that a noisy moment falls on all."""
+def in_turn(**calls: Callable[[], object]) -> dict[str, np.ndarray]:
+    """Each call's seconds in each round. They take turns, so that a noisy moment falls on all."""
     counts = {
-        name: max(1, int(0.3 / min(timeit.repeat(f, number=1, repeat=2))))
+        name: max(1, int(0.05 / min(timeit.repeat(f, number=1, repeat=2))))
         for name, f in calls.items()
     }
-    rounds = [
-        [timeit.timeit(call, number=counts[name]) / counts[name] for name, call in calls.items()]
-        for _ in range(5)
-    ]
-    return dict(zip(calls, np.median(rounds, axis=0), strict=True))
+    rounds, end = [], time.monotonic() + 15
+    while len(rounds) < 5 or time.monotonic() < end:
+        rounds.append([timeit.timeit(f, number=counts[k]) / counts[k] for k, f in calls.items()])
+    return dict(zip(calls, np.transpose(rounds), strict=True))
+
+
+def ratio(first: np.ndarray, second: np.ndarray) -> str:
+    return "{:.2f} ({:.2f} to {:.2f})".format(*np.quantile(first / second, [0.5, 0.25, 0.75]))
 
 
 def relabelled(network: psnl.Network) -> psnl.Network:
@@ -70,19 +75,20 @@ def report(path: str) -> None:
         model = psnl.PSNL(threads=threads, iterations=30, patience=30)
         return lambda: model.fit(train, validation)
 
-    steps = medians(
+    steps = in_turn(
         floor=lambda: train.adjacency @ dense,
         node_order=step(),
         two_sweeps=step(sweeps=2),
         paper_order=step(order="paper"),
         relabelled=step(relabelled(train)),
     )
-    print(f"\n{path}: {train.n_edges:,} training edges; floor {steps['floor'] * 1e3:.2f} ms")
-    for name in list(steps)[1:]:
-        print(f"  {name.replace('_', ' ')}: {steps[name] / steps['floor']:.2f} times the floor")
-    fits = medians(blind=fit(1, None), one=fit(1, held), two=fit(2, held))
-    print(f"  validation adds {fits['one'] / fits['blind'] - 1:.0%} to a fit")
-    print(f"  a fit on two threads: {fits['one'] / fits['two']:.2f} times as fast", flush=True)
+    floor = steps.pop("floor")
+    print(f"\n{path}: {train.n_edges:,} training edges; floor {np.median(floor) * 1e3:.2f} ms")
+    for name, seconds in steps.items():
+        print(f"  {name.replace('_', ' ')}, over the floor: {ratio(seconds, floor)}")
+    fits = in_turn(blind=fit(1, None), one=fit(1, held), two=fit(2, held))
+    print(f"  a fit with validation, over one without: {ratio(fits['one'], fits['blind'])}")
+    print(f"  a fit on one thread, over two: {ratio(fits['one'], fits['two'])}", flush=True)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,7 @@ from psnl.models.simd import (
 
 CLAIMED, DONE = 0, 16  # places in `counters`, on cache lines of their own
 FINISHED = -1
+USUAL_WIDTH = 20
 SPINS = 200_000  # about a tenth of a millisecond
 TINY = np.float32(1e-20)  # keeps 0/0 out of a spare column
 ZERO, ONE = np.float32(0), np.float32(1)
@@ -54,6 +55,7 @@ def _prefetch(table: np.ndarray, at: np.uint64, width: int) -> None:
 
 @inline
 def _gather(
+    width: int,
     first: int,
     length: int,
     neighbour: np.ndarray,
@@ -61,12 +63,13 @@ def _gather(
     offset: np.float32,
     x: np.ndarray,
     own: np.uint64,
-    width: int,
     block: np.ndarray,
     residual: np.ndarray,
 ) -> None:
     """Copy a node's neighbours' rows into `block`, transposed, and take its residuals."""
     for k in range(0, length, LANES):
+        prefetch(weight, first + k + 256)  # past the end, it does nothing
+        prefetch(neighbour, first + k + 256)
         r, rows = load(weight, first + k) - offset, places(neighbour, first + k)
         r0 = r1 = r2 = r3 = splat(0)  # one sum would wait on itself
         for d in range(0, width, 4):
@@ -85,7 +88,7 @@ def _gather(
 def _gram(block: np.ndarray, at: int, length: int) -> Any:
     """The products of the four columns at block[at]: each with itself, then the six pairs."""
     g00 = g11 = g22 = g33 = g01 = g02 = g03 = g12 = g13 = g23 = splat(0)
-    for k in range(0, length, LANES):
+    for k in range(length - LANES, -1, -LANES):  # backwards: `_slopes` finds the start in the cache
         b0, b1, b2, b3 = _four(block, at + 4 * k)
         g00, g11, g22, g33 = g00 + b0 * b0, g11 + b1 * b1, g22 + b2 * b2, g33 + b3 * b3
         g01, g02, g03 = g01 + b0 * b1, g02 + b0 * b2, g03 + b0 * b3
@@ -100,9 +103,11 @@ def _slopes(
     """The columns at block[at] times the residuals, once those at block[moved] took `steps`."""
     p0 = p1 = p2 = p3 = splat(0)
     for k in range(0, length, LANES):
-        b0, b1, b2, b3 = _four(block, moved + 4 * k)
-        r = load(residual, k) - steps[0] * b0 - steps[1] * b1 - steps[2] * b2 - steps[3] * b3
-        store(residual, k, r)
+        r = load(residual, k)
+        if moved >= 0:
+            b0, b1, b2, b3 = _four(block, moved + 4 * k)
+            r = r - steps[0] * b0 - steps[1] * b1 - steps[2] * b2 - steps[3] * b3
+            store(residual, k, r)
         b0, b1, b2, b3 = _four(block, at + 4 * k)
         p0, p1, p2, p3 = p0 + r * b0, p1 + r * b1, p2 + r * b2, p3 + r * b3
     return sums((p0, p1, p2, p3))
@@ -157,16 +162,19 @@ def node_order(
                 _prefetch(x, theirs, width)
                 _prefetch(a, theirs, width)
                 _prefetch(w, theirs, width)
-                for k in range(start[soon], start[soon] + 8):
+                for k in range(start[soon], start[soon] + (8 if length < 64 else 0)):
                     _prefetch(x, u(neighbour[k]), width)
-                _gather(
-                    start[row], length, neighbour, weight, offset, x, own, width, block, residual
-                )
+                _prefetch(fresh, new, width)
+                given = (start[row], length, neighbour, weight, offset, x, own, block, residual)
+                if width == USUAL_WIDTH:  # known to the compiler, which unrolls the columns
+                    _gather(USUAL_WIDTH, *given)
+                else:
+                    _gather(width, *given)
                 alpha = gamma * degree[row]
                 pull, inverse = lam * degree[row] + alpha, ONE / alpha
                 for d in range(0, width, 4):
                     store(fresh, new + u(d), load4(x, own + u(d)))
-                steps, moved = (ZERO, ZERO, ZERO, ZERO), 0 * length  # no literal: one compile
+                steps, moved = (ZERO, ZERO, ZERO, ZERO), -length  # nothing has moved yet
                 for sweep in range(sweeps):
                     # Four columns in a pass: their Gram matrix carries each step to the next.
                     for d in range(0, width, 4):
