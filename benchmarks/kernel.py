@@ -3,7 +3,7 @@
     python benchmarks/kernel.py NETWORK [NETWORK ...]
 
 The floor is one SciPy product of the training matrix with a nodes × rank float32 array. Each
-ratio is the median over 15 seconds of rounds, with its quartiles.
+ratio is the median over 20 seconds of rounds, with its quartiles.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import re
 import time
 import timeit
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +30,7 @@ def in_turn(**calls: Callable[[], object]) -> dict[str, np.ndarray]:
         name: max(1, int(0.05 / min(timeit.repeat(f, number=1, repeat=2))))
         for name, f in calls.items()
     }
-    rounds, end = [], time.monotonic() + 15
+    rounds, end = [], time.monotonic() + 20
     while len(rounds) < 5 or time.monotonic() < end:
         rounds.append([timeit.timeit(f, number=counts[k]) / counts[k] for k, f in calls.items()])
     return dict(zip(calls, np.transpose(rounds), strict=True))
@@ -86,9 +87,16 @@ def report(path: str) -> None:
     print(f"\n{path}: {train.n_edges:,} training edges; floor {np.median(floor) * 1e3:.2f} ms")
     for name, seconds in steps.items():
         print(f"  {name.replace('_', ' ')}, over the floor: {ratio(seconds, floor)}")
-    fits = in_turn(blind=fit(1, None), one=fit(1, held), two=fit(2, held))
+    with ThreadPoolExecutor(2) as pool:
+        fits = in_turn(
+            blind=fit(1, None),
+            one=fit(1, held),
+            two=fit(2, held),
+            apart=lambda: list(pool.map(lambda _: fit(1, held)(), range(2))),
+        )
     print(f"  a fit with validation, over one without: {ratio(fits['one'], fits['blind'])}")
-    print(f"  a fit on one thread, over two: {ratio(fits['one'], fits['two'])}", flush=True)
+    print(f"  a fit on one thread, over two: {ratio(fits['one'], fits['two'])}")
+    print(f"  the ceiling, from two fits side by side: {ratio(2 * fits['one'], fits['apart'])}")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from psnl.models.fallback import fallback_for
 from psnl.models.team import Team
 from psnl.network import Network
 
-BLOCK = 32_768  # edges; fixed, so that the sum does not depend on the number of threads
+BLOCK = 32_768  # the most edges; fixed, so that the sum does not depend on the number of threads
 
 
 class Gauge:
@@ -31,8 +31,9 @@ class Gauge:
                 guess = fallback_for(train).predict(source[cold], target[cold])
                 self._fixed = float(np.square(np.clip(guess, *self._range) - truth[cold]).sum())
                 source, target, truth = source[~cold], target[~cold], truth[~cold]
-        cuts = range(0, len(truth), BLOCK)
-        self._blocks = [[part[at : at + BLOCK] for part in (source, target, truth)] for at in cuts]
+        count = max(1, -(-len(truth) // BLOCK))
+        pieces = (np.array_split(part, count) for part in (source, target, truth))
+        self._blocks = [list(block) for block in zip(*pieces, strict=True)]
 
     def __call__(self, factors: Factors) -> float:
         """In the file's units."""
