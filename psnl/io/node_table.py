@@ -34,7 +34,6 @@ class NodeTable:
     file: str
     titles: list[str]
     columns: list[pa.Array]
-    has_header: bool
 
     @property
     def from_string(self) -> bool:
@@ -118,7 +117,7 @@ def read_node_table(path: str | Path) -> NodeTable:
         ids.cleaned(pa.concat_arrays([piece[at].cast(pa.large_string()) for piece in pieces]))
         for at in wanted
     ]
-    return NodeTable(source.name, table.names[: len(wanted)], columns, table.header is not None)
+    return NodeTable(source.name, table.names[: len(wanted)], columns)
 
 
 def _with_header(table: Table) -> Table:

@@ -75,11 +75,6 @@ class Scorecard:
     notes: list[str]  # each work budget that applied, as a sentence
 
     @property
-    def best_heuristic(self) -> str:
-        """The key of the heuristic with the highest average precision."""
-        return max(HEURISTICS, key=lambda key: self.overall[key].average_precision)
-
-    @property
     def at_chance(self) -> bool:
         """True unless the list held clearly more hidden edges than random pairs would."""
         from scipy.special import pdtrc
