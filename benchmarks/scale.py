@@ -3,7 +3,8 @@
     python benchmarks/scale.py human_tenth.txt.gz human.txt.gz million.txt.gz [--keep FOLDER]
 
 generate.py makes the files. Each command is a process of its own, so its time includes its imports
-and its memory is its peak resident size. Numba's cache is filled first. For Linux.
+and its memory is its peak resident size. Numba's cache is filled first, and pandas gets the best of
+three tries. For Linux.
 """
 
 import argparse
@@ -38,7 +39,9 @@ def measure(*words: str) -> tuple[float, float, list[tuple[str, float]]]:
 
 
 def report(file: Path, run: Path) -> None:
-    parse = float(subprocess.check_output([sys.executable, "-c", PARSE, file]))
+    parse = min(
+        float(subprocess.check_output([sys.executable, "-c", PARSE, file])) for _ in range(3)
+    )
     train, train_peak, stages = measure("train", str(file), "--out", str(run))
     screen, screen_peak, _ = measure("screen", str(run), "--top", "1000")
     print(

@@ -11,12 +11,13 @@ SAMPLED_STEPS = 1.2e9
 EXACT_CELLS = 1e9  # the same for a ranking by factors, in pairs
 
 SHORTLIST_PAIRS = 1_600_000
-CUT_SHORTLIST_PAIRS = 1_000_000  # what a shortlist that would be longer is cut to
+CUT_SHORTLIST_PAIRS = 700_000  # what a shortlist that would be longer is cut to
 HEAD = 20_000  # the pairs that a run keeps of each rival's list
 
 ALL_EDGES = 700_000  # up to here, every edge is a training example
 SAMPLED_EDGES = 200_000
 ABSENT_PAIRS = 500_000
+FURTHER_STEPS = 1000  # on sampled edges, the most that the second fit adds to the first
 
 FACTORED_EDGES = 700_000  # the factorisations are fitted several times, so only up to here
 FACTORED_NODES = 40_000

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from psnl.screening.budget import FURTHER_STEPS
 from psnl.screening.examples import Examples
 from psnl.screening.features import SUPPORT
 from psnl.screening.perceptron import MEMBERS, Committee, newcomers, noise_for, steps_for, train
@@ -52,7 +53,8 @@ def fit_ranker(
     offset = np.log(examples.edge_share / examples.drawn).astype(np.float32)
     bounds = np.log(CEILINGS).tolist()
     ceiling = np.full((MEMBERS, 1), bounds[1], np.float32)
-    steps = steps_for(len(rows), EPOCHS, MOST_STEPS)
+    most = FURTHER_STEPS if earlier and examples.edge_share < 1 else MOST_STEPS
+    steps = steps_for(len(rows), EPOCHS, most)
     clock = iter(range(-steps // 4, steps))  # the ceiling waits until the surest pairs stand out
 
     def slope(chosen: np.ndarray, output: np.ndarray) -> np.ndarray:
