@@ -59,7 +59,9 @@ def replay(run: Run) -> None:
 
 def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
     state, last = st.session_state, len(history)
-    at, clock = f"iteration-{run.id}-{last}", f"playing-{run.id}"
+    # Each replay that ends gets a new slider: a tick still on its way would set the old one back.
+    ended = state.get("replays-ended", 0)
+    at, clock = f"iteration-{run.id}-{last}-{ended}", f"playing-{run.id}"
     state.setdefault(at, last)
     if playing and clock in state:  # the clock holds the last tick's time and the exact position
         then, position = state[clock]
@@ -73,6 +75,7 @@ def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
         state[clock], state[at] = (now, position), max(1, int(position))
         if position == last:
             del state[clock]
+            state["replays-ended"] = ended + 1
     if playing != (clock in state):
         st.rerun()  # only a full run can start or stop the timer
 
