@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
+from psnl.io.receipt import counted
 from psnl.network import Network
 from psnl.plots import theme
 from psnl.plots.graph import Edge, draw_graph
-from psnl.screening.evidence import Evidence, brief, counted, neighbours, shared_partners
+from psnl.screening.evidence import Evidence, brief, neighbours, shared_partners
 from psnl.screening.partners import known_links
 
 if TYPE_CHECKING:

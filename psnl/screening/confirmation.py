@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psnl.errors import PsnlError
+from psnl.io.receipt import counted
 from psnl.lookup import finder_for
 from psnl.network import Network
-from psnl.screening.evidence import counted, in_figures
+from psnl.screening.evidence import in_figures
 from psnl.screening.queries_names import example
 from psnl.screening.queries_rates import percent
 from psnl.screening.queries_rows import Query, select

@@ -11,6 +11,7 @@ from urllib.parse import quote
 import numpy as np
 
 from psnl.evaluation.embedding import largest
+from psnl.io.receipt import counted
 from psnl.network import Network
 
 STRING_ID = re.compile(r"([1-9][0-9]{1,7})\.[\w.\-]*[A-Za-z][\w.\-]*")
@@ -129,11 +130,6 @@ def string_url(ids: Sequence[str]) -> str | None:
         return None
     listed = "%0d".join(quote(node, safe="") for node in ids)
     return f"https://string-db.org/cgi/network?identifiers={listed}&species={taxa.pop()}"
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun: 1 partner, 1,200 partners."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def in_figures(value: float) -> str:

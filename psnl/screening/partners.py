@@ -9,8 +9,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import xlogy
 
+from psnl.io.receipt import counted
 from psnl.network import Network
-from psnl.screening.evidence import counted, in_words
+from psnl.screening.evidence import in_words
 from psnl.screening.queries_rows import Query, each_nodes_own
 from psnl.screening.rankings import Ranked
 

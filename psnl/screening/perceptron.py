@@ -9,12 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from psnl.screening.budget import FURTHER_STEPS
 from psnl.screening.work import Work
 
 MEMBERS = 3
 WIDTHS = (64, 32)
 RATE, DECAY = 6e-3, 0.2
-BATCH = 256
+BATCH, MOST_STEPS = 256, 3000
 REACH = 6.0  # standard deviations at which an input is cut off
 
 # From the examples in a batch and the outputs for them (both members × batch), the loss's slope.
@@ -105,7 +106,9 @@ def newcomers(inputs: np.ndarray, rows: np.ndarray, first: float, seed: int) -> 
     return committee
 
 
-def steps_for(rows: int, epochs: float, most: int) -> int:
+def steps_for(rows: int, epochs: float, *, topping_up: bool) -> int:
+    """`topping_up` is for a committee that was trained already, on a sample of the edges."""
+    most = FURTHER_STEPS if topping_up else MOST_STEPS
     return int(np.clip(epochs * rows * (1 - 1 / MEMBERS) / BATCH, 300, most))
 
 

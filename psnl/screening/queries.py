@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from psnl.errors import PsnlError
+from psnl.io.receipt import counted
 from psnl.lookup import finder_for
 from psnl.network import Network
 from psnl.screening import evidence, queries_table
 from psnl.screening.confirmation import Confirmation, confirm, match_network, restrict
-from psnl.screening.evidence import Evidence, counted, in_words
+from psnl.screening.evidence import Evidence, in_words
 from psnl.screening.partners import Partners, Recovery, partner_reason, rank_partners, recovery
 from psnl.screening.queries_names import Unmatched, resolve, resolve_list, resolve_pairs
 from psnl.screening.queries_rates import HitRates, measure

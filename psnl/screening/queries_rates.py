@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from psnl.screening.evidence import counted
+from psnl.io.receipt import counted
 from psnl.screening.partners import BY_COUNT, rank_partners, touches
 from psnl.screening.queries_rows import (
     Query,

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psnl.screening.budget import FURTHER_STEPS
 from psnl.screening.examples import Examples
 from psnl.screening.features import SUPPORT
 from psnl.screening.perceptron import MEMBERS, Committee, newcomers, noise_for, steps_for, train
@@ -25,7 +24,7 @@ CEILINGS = (0.25, 4.0)
 BLENDS = {0.3: 1.0, 0.05: 0.97, 1.0: 0.99}
 MISSING = 0.25  # absent true edges for each known one, when rankings are compared
 DEFAULT = "weighted_resource_allocation"
-EPOCHS, MOST_STEPS = 3.5, 3000
+EPOCHS = 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +52,8 @@ def fit_ranker(
     offset = np.log(examples.edge_share / examples.drawn).astype(np.float32)
     bounds = np.log(CEILINGS).tolist()
     ceiling = np.full((MEMBERS, 1), bounds[1], np.float32)
-    most = FURTHER_STEPS if earlier and examples.edge_share < 1 else MOST_STEPS
-    steps = steps_for(len(rows), EPOCHS, most)
+    topping_up = earlier is not None and examples.edge_share < 1
+    steps = steps_for(len(rows), EPOCHS, topping_up=topping_up)
     clock = iter(range(-steps // 4, steps))  # the ceiling waits until the surest pairs stand out
 
     def slope(chosen: np.ndarray, output: np.ndarray) -> np.ndarray:

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psnl.screening.budget import FURTHER_STEPS
 from psnl.screening.examples import Examples
 from psnl.screening.latent import PSNL_WEIGHT
 from psnl.screening.perceptron import Committee, newcomers, noise_for, steps_for, train
 from psnl.screening.work import Work
 
 FEWEST_EDGES = 30
-EPOCHS, MOST_STEPS = 14, 3000
+EPOCHS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +38,14 @@ def fit_refiner(
         return None
     mean, deviation = float(weight.mean()), float(weight.std())
     truth, rows = ((weight - mean) / deviation).astype(np.float32), np.arange(len(weight))
-    most = FURTHER_STEPS if earlier and examples.edge_share < 1 else MOST_STEPS
+    topping_up = earlier is not None and examples.edge_share < 1
     committee = train(
         earlier.committee if earlier else newcomers(examples.features, rows, 0.0, seed),
         examples.features,
         rows,
         examples.fold,
         lambda chosen, output: output - truth[chosen],
-        steps=steps_for(len(rows), EPOCHS / 2 if earlier else EPOCHS, most),
+        steps=steps_for(len(rows), EPOCHS / 2 if earlier else EPOCHS, topping_up=topping_up),
         noise=noise_for(len(rows)),
         seed=seed,
         work=work,

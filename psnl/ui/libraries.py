@@ -19,19 +19,24 @@ from psnl.runs.run import Run
 _FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
 _FOR_RUNS = ("psnl.screening.screen",)
 _FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tpe")
-_locks: dict[tuple[str, ...], threading.Lock] = {
-    names: threading.Lock() for names in (_FOR_CHARTS, _FOR_RUNS)
-}
-_locks[_FOR_TUNING] = _locks[_FOR_RUNS]  # both import much of SciPy
+_chart_lock = threading.Lock()
+_scipy_lock = threading.Lock()  # the last two groups both import much of SciPy
 _TUNING_DELAY = 45  # seconds: these are slow to import, and a first job needs the cores
 
 
 def wait(*, for_runs: bool = False, for_tuning: bool = False) -> None:
     """Return once the libraries are imported, here or by another thread."""
-    for names in (_FOR_CHARTS, _FOR_RUNS, _FOR_TUNING)[: 3 if for_tuning else 1 + for_runs]:
-        with _locks[names]:
-            for name in names:
-                importlib.import_module(name)
+    _import(_FOR_CHARTS, _chart_lock)
+    if for_runs or for_tuning:
+        _import(_FOR_RUNS, _scipy_lock)
+    if for_tuning:
+        _import(_FOR_TUNING, _scipy_lock)
+
+
+def _import(names: tuple[str, ...], lock: threading.Lock) -> None:
+    with lock:
+        for name in names:
+            importlib.import_module(name)
 
 
 @cache

@@ -6,6 +6,8 @@ import math
 import re
 import time
 
+from psnl.io.receipt import counted as count
+
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # After parsing, Streamlit still finds links, emoji and arrows in plain text, whatever was escaped.
 # An empty directive cuts the text in two where one would start, and shows nothing.
@@ -32,11 +34,6 @@ def number(value: float | None, digits: int = 4) -> str:
     if 10 ** (digits - 1) <= abs(value) < 1e12:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}" if value else "0"
-
-
-def count(amount: int, noun: str) -> str:
-    """Such as "1 edge" or "1,200 edges"."""
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def ago(timestamp: float) -> str:
