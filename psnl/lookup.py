@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -18,6 +19,8 @@ from psnl.network import Nodes
 Status = Literal["matched", "ambiguous", "no edges", "unknown"]
 
 _EDGELESS = -1
+# A level is tried in the exact case and then in any, before the next: FNR is fnr, not fpr's alias.
+_LEVELS = (("id", "short id"), ("name", "edgeless"), ("alias", "edgeless alias"))
 _TAXON = re.compile(r"\d+\.(?=.*[A-Za-z])")
 _UNIPROT_HEADER = re.compile(r">?(?:sp|tr)\|([^|\s]+)(?:\|(\S+))?")
 _GENE_FIELD = re.compile(r"\bGN=(\S+)")
@@ -53,7 +56,7 @@ class _Index:
 
 
 class Finder:
-    """Resolves by id, then name, then alias: first in the exact case, then in any case."""
+    """Resolves by id, then name, then alias. Within each, the exact case comes before any case."""
 
     def __init__(self, nodes: Nodes) -> None:
         self.nodes = nodes
@@ -133,8 +136,8 @@ class Finder:
 
     def _resolve(self, text: str) -> set[int]:
         for spelling in _spellings(text) if text else ():
-            for folded in (False, True):
-                for kind in ("id", "short id", "name", "edgeless", "alias", "edgeless alias"):
+            for kinds, folded in product(_LEVELS, (False, True)):
+                for kind in kinds:
                     index = self._index(kind, folded)
                     if found := index.get(spelling.casefold() if folded else spelling):
                         return found

@@ -21,6 +21,7 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 _REQUIRED = {"kind": str, "title": str, "created": str, "state": str, "generation": str}
 _PLAIN_NAME = re.compile(r"[\w-][\w.-]*", re.ASCII)
+_OWN_FOLDER = re.compile(r"(results|logs|cache)/[\w-]+", re.ASCII)
 
 
 class RunFolder:
@@ -137,6 +138,7 @@ class RunFolder:
         """An empty folder to fill. It becomes the part, with these manifest entries, at the end."""
         folder = self.path / "results" / f"{name}-{secrets.token_hex(4)}"
         try:
+            self._claim([f"results/{folder.name}"])
             with saving(self.path):
                 folder.mkdir(parents=True)
                 yield folder
@@ -152,6 +154,7 @@ class RunFolder:
     def borrow(self, other: RunFolder, name: str) -> None:
         """Take a part of another folder as our own, without sharing its fate."""
         source = other.part(name)
+        self._claim([f"results/{source.name}"])
         with saving(self.path):
             link_tree(source, self.path / "results" / source.name)
         self.update(parts=self.manifest["parts"] | {name: other.manifest["parts"][name]})
@@ -159,10 +162,10 @@ class RunFolder:
     def replace_with(self, other: RunFolder) -> None:
         """Become the other, finished run in one step. The user's state stays."""
         manifest = other.manifest
-        inside = [f"results/{entry['folder']}" for entry in manifest["parts"].values()]
+        self._claim(_folders(manifest))
         with saving(self.path):
-            for name in [*inside, f"logs/{manifest['generation']}"]:
-                if (other.path / name).is_dir():
+            for name in _folders(manifest):
+                if (other.path / name).is_dir() and not name.startswith("cache"):
                     link_tree(other.path / name, self.path / name)
         self._write(manifest)
         self._sweep()
@@ -183,14 +186,28 @@ class RunFolder:
     def _write(self, manifest: dict[str, Any]) -> None:
         write_atomically(self.path / MANIFEST, json.dumps(manifest, indent=1, allow_nan=False))
 
+    def _claim(self, folders: list[str]) -> None:
+        """Record these folders, and those in use, as ours. No other is ever removed."""
+        for name in [*_folders(self.manifest), *folders]:
+            self._claims.append({"folder": name})
+
+    @property
+    def _claims(self) -> Log:
+        return Log(self.path / "job" / "folders.jsonl")
+
     def _sweep(self) -> None:
         """Remove folders of ours that the manifest does not name: half-written or replaced."""
-        manifest = self.manifest
-        keep = {manifest["generation"], *(entry["folder"] for entry in manifest["parts"].values())}
-        for area in ("results", "logs", "cache"):
-            for folder in (self.path / area).glob("*"):
-                if folder.name not in keep and re.fullmatch(r"(\w+-)?[0-9a-f]{8}", folder.name):
-                    shutil.rmtree(folder, ignore_errors=True)
+        claimed = {str(record.get("folder")) for record in self._claims.read()}
+        for name in claimed - set(_folders(self.manifest)):
+            if _OWN_FOLDER.fullmatch(name):
+                shutil.rmtree(self.path / name, ignore_errors=True)
+        self._claims.clear()
+
+
+def _folders(manifest: dict[str, Any]) -> list[str]:
+    """The folders that a manifest names, from the run's own."""
+    results = [f"results/{entry['folder']}" for entry in manifest["parts"].values()]
+    return [*results, *(f"{area}/{manifest['generation']}" for area in ("logs", "cache"))]
 
 
 def _well_formed(manifest: dict[str, Any]) -> bool:

@@ -206,3 +206,14 @@ def test_names_with_spaces_groups_and_headers_stay_whole(save):
     assert read_names(save(workbook(S=[["Gene"], ["TP53"], [7157]]))) == ["TP53", "7157"]
     with pytest.raises(PsnlError, match="no names"):
         read_names(save("\n"))
+
+
+@pytest.mark.parametrize(("query", "name"), [("FNR", "fnr"), ("PNP", "pnp"), ("fnr", "fnr")])
+def test_a_name_in_any_case_beats_the_alias_of_another_node(tmp_path, query, name):
+    (tmp_path / "links.csv").write_text("source,target\n1,2\n3,4\n")
+    (tmp_path / "names.csv").write_text("id,name\n1,fnr\n2,fpr\n3,pnp\n4,deoD\n")
+    (tmp_path / "aliases.csv").write_text("id,alias\n2,FNR\n4,PNP\n")
+    files = [tmp_path / "names.csv", tmp_path / "aliases.csv"]
+    nodes = read(tmp_path / "links.csv", weight="none", names=files).nodes
+    assert "FNR" in nodes.aliases
+    assert nodes.labels[finder_for(nodes).one(query)] == name

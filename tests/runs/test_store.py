@@ -97,3 +97,19 @@ def test_a_part_that_fails_leaves_no_trace(tmp_path):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     assert not folder.has("model")
     assert not list((folder.path / "results").iterdir())
+
+
+def test_only_what_the_run_made_is_ever_removed(run, communities):
+    theirs = [
+        "results/export-20261225",
+        "results/model-0123abcd",
+        "logs/20261225",
+        "cache/cafe0000",
+    ]
+    for name in theirs:
+        (run.folder.path / name).mkdir(parents=True)
+        (run.folder.path / name / "mine.txt").write_text("weeks of work")
+    old = run.folder.part("model")
+    psnl.train(communities, run.folder.path, trials=0)
+    assert all((run.folder.path / name / "mine.txt").exists() for name in theirs)
+    assert not old.exists()
