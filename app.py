@@ -1,8 +1,9 @@
 """The dashboard's Home page: what is this, and can I see it work now?"""
 
-from psnl.ui import home, shell
+from psnl.ui import shell
+from psnl.ui.home import welcome
 
 with shell.page("Home"):
-    home.introduction()
-    home.samples()
-    home.recent_work()
+    welcome.introduction()
+    welcome.samples()
+    welcome.recent_work()

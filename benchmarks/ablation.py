@@ -14,15 +14,15 @@ from pathlib import Path
 import numpy as np
 
 import psnl
-from psnl.screening.examples import make_examples, tabulate
-from psnl.screening.features import SUPPORT
+from psnl.screening.features.latent import PSNL_WEIGHT, refit
+from psnl.screening.features.neighbourhoods import Neighbourhoods
+from psnl.screening.features.topology import SUPPORT
 from psnl.screening.graph import Graph, strongest_edges
-from psnl.screening.latent import PSNL_WEIGHT, refit
-from psnl.screening.neighbourhoods import Neighbourhoods
-from psnl.screening.ranker import fit_ranker
+from psnl.screening.learning.examples import make_examples, tabulate
+from psnl.screening.learning.ranker import fit_ranker
+from psnl.screening.learning.refiner import fit_refiner
+from psnl.screening.pool import candidates, full_quota
 from psnl.screening.rankings import distinct_pairs
-from psnl.screening.refiner import fit_refiner
-from psnl.screening.shortlist import candidates, full_quota
 from psnl.screening.work import Work
 from psnl.splits import TEST, split_edges
 

@@ -86,7 +86,7 @@ def main() -> None:
                     seconds.setdefault(label, []).extend(taken)
             app.check()
 
-    print(f"{run.input['nodes']:,} nodes, {run.input['edges']:,} edges\n")
+    print(f"{run.input.nodes:,} nodes, {run.input.edges:,} edges\n")
     print("| Click | First time | Server's share | Again | Server's share |\n|---|--:|--:|--:|--:|")
     walks = list(zip(*seconds.values(), strict=True))
     for title, summary in (("Median", statistics.median), ("Slowest", max)):

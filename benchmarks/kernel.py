@@ -20,7 +20,7 @@ from numba import njit
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import psnl
-from psnl.models import psnl_kernels
+from psnl.models.psnl import kernels
 from psnl.splits import split_edges
 
 
@@ -52,7 +52,7 @@ def relabelled(network: psnl.Network) -> psnl.Network:
 
 def vector_instructions() -> str:
     """What the compiler made of the kernel. Cached code cannot be read, so it compiles anew."""
-    kernel = psnl_kernels.node_order
+    kernel = kernels.node_order
     options = {key: value for key, value in kernel.targetoptions.items() if key != "nopython"}
     fresh = njit(**options)(kernel.py_func)
     fresh.compile(kernel.signatures[0])

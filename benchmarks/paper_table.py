@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from psnl.cli.console import progress_bars
-from psnl.evaluation.protocol_plan import ABLATIONS, STANDARD, Plan
-from psnl.evaluation.protocol_results import summarise
+from psnl.evaluation.protocol.plan import ABLATIONS, STANDARD, Plan
+from psnl.evaluation.protocol.results import summarise
 from psnl.exports.comparison import HEADINGS, cells, ranked
 from psnl.io.read import read
 from psnl.runs.comparison import compare

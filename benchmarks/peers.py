@@ -26,7 +26,7 @@ from threadpoolctl import threadpool_limits
 import psnl
 from psnl.evaluation.metrics import rmse
 from psnl.models.base import Diverged
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.splits import Split, split_edges
 
 RANK = 20

@@ -58,7 +58,7 @@ if __name__ == "__main__":
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--keep", type=Path, help="save the runs here, for clicks.py")
     arguments = parser.parse_args()
-    subprocess.run([sys.executable, "-m", "psnl.runs.warm"], check=True)
+    subprocess.run([sys.executable, "-m", "psnl.runs.jobs.warm"], check=True)
     with tempfile.TemporaryDirectory() as scratch:
         for each in arguments.files:
             report(each, (arguments.keep or Path(scratch)) / each.name.split(".")[0])

@@ -15,9 +15,9 @@ import numpy as np
 from hyperopt import STATUS_FAIL, STATUS_OK, Trials, fmin, hp, tpe
 
 import psnl
-from psnl.evaluation.tuning import best_trial, tune
+from psnl.evaluation.tuning.search import best_trial, tune
 from psnl.executor import open_executor
-from psnl.models.psnl import suited_to
+from psnl.models.psnl.model import suited_to
 from psnl.runs.options import DEFAULT_TRIALS
 from psnl.splits import split_edges
 

@@ -7,12 +7,12 @@ from psnl.ui import jobs, session, shell
 with shell.page("Tune"):
     folder, run = shell.need_folder(), session.current_run()
 
-    from psnl.ui import tune
+    from psnl.ui.tune import search
 
     if run is None:
-        tune.offer(folder, None)
-    elif not jobs.follow(run.folder, partial(tune.draw_live, run), every=1).active:
+        search.offer(folder, None)
+    elif not jobs.follow(run.folder, partial(search.draw_live, run), every=1).active:
         if run.trials():
-            tune.draw(run)
+            search.draw(run)
         else:
-            tune.offer(folder, run)
+            search.offer(folder, run)

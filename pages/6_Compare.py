@@ -5,16 +5,16 @@ import streamlit as st
 from psnl.ui import shell
 
 with shell.page("Compare"):
-    from psnl.ui import compare_setup
+    from psnl.ui.compare import setup
 
-    if (comparison := compare_setup.chosen()) is not None:
-        from psnl.ui import compare_results
+    if (comparison := setup.chosen()) is not None:
+        from psnl.ui.compare import results
 
-        compare_results.draw(comparison)
+        results.draw(comparison)
     else:
         top = st.container()  # filled last: without a network it ends the page
-        compare_setup.earlier()
+        setup.earlier()
         with st.card("The models", height="content"):
-            compare_setup.about()
+            setup.about()
         with top:
-            compare_setup.offer(shell.need_folder())
+            setup.offer(shell.need_folder())

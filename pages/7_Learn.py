@@ -3,6 +3,6 @@
 from psnl.ui import shell
 
 with shell.page("Learn"):
-    from psnl.ui import learn
+    from psnl.ui.learn import article
 
-    learn.draw()
+    article.draw()

@@ -5,21 +5,10 @@ Only the names in `__all__` are kept stable between releases. They load when fir
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from psnl.errors import PsnlError, PsnlWarning
 from psnl.version import __version__
-
-if TYPE_CHECKING:
-    from psnl.evaluation.protocol_plan import Plan
-    from psnl.exports.files import export
-    from psnl.io.fetch import fetch
-    from psnl.io.read import read
-    from psnl.models.psnl import PSNL
-    from psnl.network import Network
-    from psnl.runs.comparison import compare
-    from psnl.runs.run import Run
-    from psnl.runs.training import resume, train
 
 __all__ = [
     "PSNL",
@@ -38,13 +27,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "PSNL": "psnl.models.psnl",
+    "PSNL": "psnl.models.psnl.model",
     "Network": "psnl.network",
     "Run": "psnl.runs.run",
-    "Plan": "psnl.evaluation.protocol_plan",
+    "Plan": "psnl.evaluation.protocol.plan",
     "compare": "psnl.runs.comparison",
     "export": "psnl.exports.files",
-    "fetch": "psnl.io.fetch",
+    "fetch": "psnl.io.string.fetch",
     "read": "psnl.io.read",
     "resume": "psnl.runs.training",
     "train": "psnl.runs.training",

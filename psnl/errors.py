@@ -1,5 +1,8 @@
 """The one error type that users see, and the signal that ends a job early."""
 
+import sys
+import warnings
+
 
 class PsnlError(Exception):
     """A fault that the user can mend. Its message is one line: the cause, then the fix."""
@@ -11,6 +14,14 @@ class PsnlWarning(UserWarning):
 
 class Stopped(Exception):
     """Raised inside a job, at a safe point, after the user has asked it to stop."""
+
+
+def warn(message: str) -> None:
+    """Give a PsnlWarning that points at the user's own call, however deep inside psnl this is."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "psnl":
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, PsnlWarning, stacklevel=depth)
 
 
 def explain(error: BaseException) -> str:

@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.network import Nodes
+from psnl.nodes import Nodes
 
 Status = Literal["matched", "ambiguous", "no edges", "unknown"]
 

@@ -1,4 +1,4 @@
-"""Nodes, pairs and weights. Nothing here changes after it is made."""
+"""A network's edges and weights. Nothing here changes after it is made."""
 
 from __future__ import annotations
 
@@ -8,57 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+import psnl
+from psnl.nodes import Nodes
+from psnl.outside import Outside
+
 if TYPE_CHECKING:
     import scipy.sparse as sp
 
 
-def _no_text() -> np.ndarray:
-    return np.empty(0, dtype=object)
-
-
-def text_array(values: Any) -> np.ndarray:
-    """Strings as the one-dimensional object array that `Nodes` holds."""
-    return np.fromiter(values, dtype=object)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Nodes:
-    """Who the nodes are. A node's index is its position in `ids`; text arrays have dtype object."""
+class EdgeFacts:
+    """What a file says of its edges besides their weights. Arrays have an entry for each edge."""
 
-    ids: np.ndarray
-    names: np.ndarray | None = None  # display names; a node without one has its id
-    descriptions: np.ndarray | None = None
-    aliases: np.ndarray = field(default_factory=_no_text)
-    alias_nodes: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))
-    edgeless: np.ndarray = field(default_factory=_no_text)  # ids and names that have no edge
-    edgeless_aliases: np.ndarray = field(default_factory=_no_text)
-    # A node table's columns: float64 with NaN, or text with "", where a node has no value.
-    annotations: dict[str, np.ndarray] = field(default_factory=dict)
+    year: np.ndarray | None = None  # int16: when the pair was first recorded, or 0 if not known
+    channels: dict[str, np.ndarray] = field(default_factory=dict)  # STRING's, uint16 in 0–1000
+    origin: np.ndarray | None = None  # uint16: bit n is set if the file `origins[n]` has the edge
+    origins: tuple[str, ...] = ()  # the main file, then those that were merged into it
 
-    def __len__(self) -> int:
-        return len(self.ids)
-
-    @property
-    def labels(self) -> np.ndarray:
-        """What to show for each node: its display name, or else its id."""
-        return self.ids if self.names is None else self.names
-
-    def only(self, keep: np.ndarray) -> Nodes:
-        """The nodes of a mask, renumbered. Search still knows the others, as having no edge."""
-        if keep.all():
-            return self
-        stays = keep[self.alias_nodes]
-        gone = [self.ids[~keep]] + ([] if self.names is None else [self.names[~keep]])
-        return Nodes(
-            self.ids[keep],
-            None if self.names is None else self.names[keep],
-            None if self.descriptions is None else self.descriptions[keep],
-            self.aliases[stays],
-            (np.cumsum(keep, dtype=np.int32) - 1)[self.alias_nodes[stays]],
-            np.concatenate([self.edgeless, *gone]),
-            np.concatenate([self.edgeless_aliases, self.aliases[~stays]]),
-            {title: values[keep] for title, values in self.annotations.items()},
-        )
+    def __getitem__(self, rows: np.ndarray) -> EdgeFacts:
+        year, origin = (None if each is None else each[rows] for each in (self.year, self.origin))
+        channels = {name: values[rows] for name, values in self.channels.items()}
+        return EdgeFacts(year, channels, origin, self.origins)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +46,8 @@ class Network:
     name: str = "network"
     below_cutoff: Network | None = None  # pairs of these nodes that a minimum weight removed
     receipt: Any = None  # the psnl.io.receipt.Receipt of the reading, if there was one
+    facts: EdgeFacts = field(default_factory=EdgeFacts)
+    outside: Outside | None = None
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"
@@ -146,25 +118,27 @@ class Network:
     def subset(self, rows: np.ndarray) -> Network:
         """The chosen edges (rows or a mask) over the same nodes, of which some may keep no edge."""
         edges = {end: getattr(self, end)[rows] for end in ("source", "target", "weight")}
-        return replace(self, **edges, below_cutoff=None, receipt=None)
+        return replace(self, **edges, facts=self.facts[rows], below_cutoff=None, receipt=None)
 
     @classmethod
     def from_networkx(cls, graph: Any, **options: Any) -> Network:
         """Read a NetworkX graph. The options are those of `psnl.read`."""
-        from psnl.io.objects import from_networkx
-
-        return from_networkx(graph, **options)
+        return psnl.read(graph, **options)
 
     @classmethod
     def from_pandas(cls, table: Any, **options: Any) -> Network:
         """Read a data frame with one edge in each row. The options are those of `psnl.read`."""
-        from psnl.io.objects import from_pandas
-
-        return from_pandas(table, **options)
+        return psnl.read(table, **options)
 
     @classmethod
     def from_scipy(cls, matrix: Any, ids: Any = None, **options: Any) -> Network:
         """Read a square sparse matrix. Without `ids`, nodes are named "0", "1" and so on."""
-        from psnl.io.objects import from_scipy
+        return psnl.read(Matrix(matrix, ids), **options)
 
-        return from_scipy(matrix, ids, **options)
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """An adjacency matrix with the ids of its rows, as `psnl.read` takes it."""
+
+    values: Any
+    ids: Any = None

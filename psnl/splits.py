@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.network import Network, Nodes
+from psnl.graph.matching import match_nodes, onto_nodes
+from psnl.network import EdgeFacts, Network
 
 TRAIN, VALIDATION, TEST = 0, 1, 2
 MIN_EDGES = 10  # the fewest that give each tenth an edge
@@ -57,7 +58,7 @@ def split_edges(network: Network, seed: int = 0, fold: int = 0) -> Split:
 
 
 def join_parts(train: Network, validation: Network) -> Split:
-    """One network from two that were read apart, with no test part. Nodes match by id."""
+    """One network from two that were read apart, with no test part."""
     if validation.nodes is not train.nodes:
         train, validation = _on_common_nodes(train, validation)
     both = int((train.rows_of(validation.source, validation.target) >= 0).sum())
@@ -71,15 +72,16 @@ def join_parts(train: Network, validation: Network) -> Split:
     part = np.repeat(np.array([TRAIN, VALIDATION], np.int8), [train.n_edges, validation.n_edges])
     order = np.lexsort((edges["target"], edges["source"]))
     source, target, weight = (edges[end][order] for end in ends)
-    return Split(replace(train, source=source, target=target, weight=weight), part[order])
+    whole = replace(train, source=source, target=target, weight=weight, facts=EdgeFacts())
+    return Split(whole, part[order])
 
 
 def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Network]:
     """Both over the training nodes, followed by those that only the validation edges have."""
     old, other = train.nodes, validation.nodes
-    index = {node: i for i, node in enumerate(old.ids)}
-    moved = np.array([index.setdefault(node, len(index)) for node in other.ids], np.int32)
-    new = moved >= len(old)
+    moved = match_nodes(old, other)
+    new = moved < 0
+    moved[new] = len(old) + np.arange(new.sum())
     aliases = new[other.alias_nodes]
 
     def longer(ours: np.ndarray, theirs: np.ndarray | None) -> np.ndarray:
@@ -98,17 +100,4 @@ def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Netw
         alias_nodes=np.concatenate([old.alias_nodes, moved[other.alias_nodes[aliases]]]),
     )
     below = None if train.below_cutoff is None else replace(train.below_cutoff, nodes=nodes)
-    return replace(train, nodes=nodes, below_cutoff=below), onto_nodes(validation, nodes)
-
-
-def onto_nodes(edges: Network, nodes: Nodes) -> Network:
-    """The edges whose two ids are among these nodes, renumbered to them."""
-    if edges.nodes is nodes or np.array_equal(edges.nodes.ids, nodes.ids):
-        return edges
-    index = {node: i for i, node in enumerate(nodes.ids)}
-    moved = np.array([index.get(node, -1) for node in edges.nodes.ids], np.int32)
-    i, j = moved[edges.source], moved[edges.target]
-    keep = (i >= 0) & (j >= 0)
-    if not keep.any():
-        raise PsnlError("No validation edge joins two training nodes. Use the same ids in both.")
-    return Network(nodes, np.minimum(i, j)[keep], np.maximum(i, j)[keep], edges.weight[keep])
+    return replace(train, nodes=nodes, below_cutoff=below), onto_nodes(validation, nodes, moved)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from psnl.network import Network, Nodes
+from psnl.network import Network
+from psnl.nodes import Nodes
 
 
 def from_arrays(count, source, target, weight, name="test"):

@@ -31,7 +31,7 @@ def app(
 ) -> None:
     """Open the dashboard."""
     from psnl.paths import app_folder, workspace_folder
-    from psnl.runs.files import saving
+    from psnl.runs.store.files import saving
 
     folder = (workspace.expanduser() if workspace else workspace_folder()).absolute()
     with saving(folder):

@@ -15,7 +15,7 @@ from psnl.cli.reading import load, with_reading_options
 from psnl.errors import PsnlError
 
 if TYPE_CHECKING:
-    from psnl.evaluation.protocol_plan import Plan
+    from psnl.evaluation.protocol.plan import Plan
 
 
 def _count(text: str) -> Any:
@@ -63,7 +63,7 @@ def compare(
     """Compare PSNL with its rivals. Repeat the command to resume."""
     from psnl.exports import comparison as exports
     from psnl.runs import comparison
-    from psnl.runs.files import write_atomically
+    from psnl.runs.store.files import write_atomically
 
     budget = {"folds": folds, "starts": starts, "trials": trials, "iterations": iterations}
     names = None if models is None else tuple(models.split(","))
@@ -92,7 +92,7 @@ def compare(
 
 
 def _plan(quick: bool, ablations: bool, **options: Any) -> Plan:
-    from psnl.evaluation.protocol_plan import QUICK, Plan
+    from psnl.evaluation.protocol.plan import QUICK, Plan
 
     given = {name: value for name, value in options.items() if value is not None}
     plan = replace(QUICK if quick else Plan(), **given)

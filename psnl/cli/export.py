@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from psnl.cli.query import Question, answer, with_query_options
+from psnl.cli.query import QueryFlags, answer, with_query_options
 
 _WHAT = "Any of candidates, network, embeddings, communities, report and shortlist. Default: all."
 
@@ -26,7 +26,7 @@ def export(
     candidates_only: Annotated[
         bool, Option("--candidates-only", help="Keep only the candidates' nodes in the GraphML.")
     ] = False,
-    question: Question,
+    question: QueryFlags,
 ) -> None:
     """Write candidates, the network, embeddings, communities, a report and the shortlist."""
     from psnl.exports import files
@@ -38,7 +38,7 @@ def export(
         opened,
         out or Path(f"{opened.folder.path.resolve().name}-export"),
         kinds,
-        candidates=None if question == Question() else answer(opened, question),
+        candidates=None if question == QueryFlags() else answer(opened, question),
         whole=not candidates_only,
         overwrite=overwrite,
     )

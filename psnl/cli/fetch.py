@@ -31,7 +31,7 @@ def fetch(
     ] = None,
 ) -> None:
     """Download STRING's links, names and aliases, and print the path to give to `psnl train`."""
-    from psnl.io.fetch import fetch as download
+    from psnl.io.string.fetch import fetch as download
 
     with progress_bars() as progress:
         path = download(

@@ -17,7 +17,7 @@ def predict(
     pairs: Annotated[Path, typer.Argument(help="A table with two nodes in each row.")],
 ) -> None:
     """Estimate the weight of each given pair, as CSV."""
-    from psnl.io.lists import read_pairs
+    from psnl.io.nodes.lists import read_pairs
     from psnl.runs.run import Run
 
     opened = Run(run)

@@ -15,8 +15,8 @@ from typer import Option
 from psnl.cli.console import warn
 
 if TYPE_CHECKING:
+    from psnl.queries.candidates import Candidates
     from psnl.runs.run import Run
-    from psnl.screening.queries import Candidates
 
 MOST_WARNED = 50
 _RANKING = (
@@ -30,7 +30,7 @@ def _file(text: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Question:
+class QueryFlags:
     """A query as it was typed."""
 
     top: Annotated[
@@ -56,8 +56,8 @@ class Question:
 
 
 def with_query_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the fields of `Question` as options, in place of its `question`."""
-    fields = inspect.get_annotations(Question, eval_str=True)
+    """Give a command the fields of `QueryFlags` as options, in place of its `question`."""
+    fields = inspect.get_annotations(QueryFlags, eval_str=True)
     parameters = []
     for each in inspect.signature(command, eval_str=True).parameters.values():
         if each.name != "question":
@@ -65,12 +65,12 @@ def with_query_options(command: Callable[..., None]) -> Callable[..., None]:
             continue
         for name, kind in fields.items():
             parameters.append(
-                each.replace(name=name, annotation=kind, default=vars(Question)[name])
+                each.replace(name=name, annotation=kind, default=vars(QueryFlags)[name])
             )
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> None:
-        question = Question(**{name: given.pop(name) for name in fields})
+        question = QueryFlags(**{name: given.pop(name) for name in fields})
         command(question=question, **given)
 
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -78,12 +78,12 @@ def with_query_options(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
-def answer(run: Run, question: Question) -> Candidates:
+def answer(run: Run, question: QueryFlags) -> Candidates:
     """Read the files that the question names, ask it, and say on standard error how it went."""
-    from psnl.io.lists import read_names, read_pairs
+    from psnl.io.nodes.lists import read_names, read_pairs
     from psnl.lookup import finder_for
-    from psnl.screening.confirmation import read_second
-    from psnl.screening.queries import screen
+    from psnl.queries.candidates import screen
+    from psnl.queries.confirmation import read_second
 
     options = {name: value for name, value in vars(question).items() if name != "node"}
     # A name that was typed must be right; a long list may have a few that are not.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from psnl.cli.query import Question, answer, with_query_options
+from psnl.cli.query import QueryFlags, answer, with_query_options
 from psnl.errors import PsnlError
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @with_query_options
 def screen(
     run: Annotated[Path, Argument(help="A folder that `psnl train` wrote.")],
-    question: Question,
+    question: QueryFlags,
     pick: Annotated[
         list[int] | None,
         Option(metavar="RANK", help="Put this row on the run's shortlist. May be repeated."),
@@ -37,13 +37,13 @@ def screen(
 ) -> None:
     """List the likeliest missing edges as CSV, each with a measured hit rate."""
     from psnl.exports.candidates import program_csv
-    from psnl.runs.picks import Shortlist
+    from psnl.queries import candidates
     from psnl.runs.run import Run
-    from psnl.screening import queries
+    from psnl.runs.shortlist import Shortlist
 
     modes = {"--explain": explain, "--surprising": surprising, "--scorecard": scorecard}
     chosen = [name for name, given in modes.items() if given]
-    plain = Question(top=question.top if surprising else None)
+    plain = QueryFlags(top=question.top if surprising else None)
     if chosen and (len(chosen) > 1 or pick or question != plain):
         raise PsnlError(f"{chosen[0]} does not go with the other options given. Use it alone.")
     if note is not None and not pick:
@@ -55,8 +55,8 @@ def screen(
     elif scorecard:
         _print_scorecard(opened)
     elif surprising:
-        top = queries.DEFAULT_TOP if question.top is None else question.top
-        sys.stdout.writelines(program_csv(queries.surprising(opened.screen, top)))
+        top = candidates.DEFAULT_TOP if question.top is None else question.top
+        sys.stdout.writelines(program_csv(candidates.surprising(opened.screen, top)))
     else:
         found = answer(opened, question)
         if pick:
@@ -65,8 +65,8 @@ def screen(
 
 
 def _print_evidence(run: Run, first: str, second: str) -> None:
-    from psnl.screening.evidence import in_words
-    from psnl.screening.queries import explain
+    from psnl.queries.candidates import explain
+    from psnl.wording import in_words
 
     evidence = explain(run.screen, first, second)
     print(evidence.reason)

@@ -88,7 +88,7 @@ def _watch(job: Callable[[Callable[[str, float], None]], Run], out: Path, as_jso
             f"Stopped; what was finished is kept. Go on with: psnl resume {folder}", file=sys.stderr
         )
         raise
-    manifest = run.folder.manifest
+    manifest = run.folder.manifest.to_json()
     if not manifest["scores"]["meaningful"]:
         warn("All training weights are equal, so weight scores are meaningless; ranking works.")
     if as_json:
@@ -99,14 +99,13 @@ def _watch(job: Callable[[Callable[[str, float], None]], Run], out: Path, as_jso
 
 
 def _describe(run: Run) -> list[str]:
-    manifest = run.folder.manifest
-    facts, scores, settings = manifest["input"], manifest["scores"], manifest["settings"]
+    facts, scores, settings = run.input, run.scores or {}, run.settings or {}
     chosen = ", ".join(
         f"{each.symbol or each.name} {settings[each.name]:g}" for each in run.model.space
     )
-    trials = manifest["tuning"]["trials"]
+    trials = len(run.trials())
     lines = [
-        f"{facts['name']}: {facts['nodes']:,} nodes, {facts['edges']:,} edges",
+        f"{facts.name}: {facts.nodes:,} nodes, {facts.edges:,} edges",
         f"PSNL, rank {settings['rank']}, {f'best of {trials} trials' if trials else 'untuned'}: "
         f"{chosen}; best iteration {scores['best_iteration']}",
     ]

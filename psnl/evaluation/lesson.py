@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from psnl.evaluation.metrics import rmse
-from psnl.evaluation.trial import Trial
-from psnl.evaluation.tuning import run_trial
-from psnl.models.psnl import PSNL
+from psnl.evaluation.tuning.search import run_trial
+from psnl.evaluation.tuning.trial import Trial
+from psnl.models.psnl.model import PSNL
 from psnl.models.space import Parameter
-from psnl.network import Network, Nodes
+from psnl.network import Network
+from psnl.nodes import Nodes
 
 ITERATIONS = 80
 BLOWN_UP = 1e3  # a factor beyond this ends a recording: weights are at most 1
@@ -131,7 +132,7 @@ def zero_filling() -> list[tuple[Network, np.ndarray, float]]:
 @cache
 def search(count: int = 16) -> list[Trial]:
     """TPE over λ alone, for a model with too many factors. Each trial learns from all before it."""
-    from psnl.evaluation.tpe import suggest
+    from psnl.evaluation.tuning.tpe import suggest
 
     psnl, first = model(**PRESETS["Overfit"]), {"lam": FIRST_GUESS}
     trials: list[Trial] = []

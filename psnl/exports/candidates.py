@@ -11,7 +11,7 @@ import pandas as pd
 from psnl.exports.cells import csv_blocks, spreadsheet_csv
 
 if TYPE_CHECKING:
-    from psnl.screening.queries import Candidates
+    from psnl.queries.candidates import Candidates
 
 WEIGHT_MEANS = (
     "How strong the edge would be if it exists, in the file's units. It is not a probability."

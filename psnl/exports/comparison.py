@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from psnl.evaluation.protocol_results import Paired, Row, verdict
+from psnl.evaluation.protocol.results import Paired, Row, verdict
 from psnl.exports.cells import spreadsheet_csv
 from psnl.runs.comparison import Comparison
 
@@ -49,7 +49,7 @@ def to_json(comparison: Comparison) -> dict[str, Any]:
 
     return {
         "folder": str(comparison.folder.path),
-        "input": comparison.folder.manifest["input"],
+        "input": asdict(comparison.folder.input),
         "plan": asdict(comparison.plan),
         "complete": not comparison.missing(),
         "models": {row.key: describe(row) for row in comparison.rows()},
@@ -60,7 +60,7 @@ def to_csv(comparison: Comparison) -> bytes:
     """One line for each model, with the budget on every line so that it cannot get lost."""
     import pandas as pd
 
-    plan, name = comparison.plan, comparison.folder.manifest["title"]
+    plan, name = comparison.plan, comparison.folder.manifest.title
     budget = {key: getattr(plan, key) for key in ("starts", "trials", "stop_rule", "seed")}
     table = pd.DataFrame(
         {"model": row.key}
@@ -80,7 +80,7 @@ def to_latex(comparison: Comparison) -> str:
     """A table for the booktabs package, with the lowest RMSE in bold."""
     rows = comparison.rows()
     best = min((row.rmse for row in rows if row.rmse is not None), default=math.nan)
-    caption = f"{comparison.folder.manifest['title']}: {comparison.plan.description} {LEGEND}"
+    caption = f"{comparison.folder.manifest.title}: {comparison.plan.description} {LEGEND}"
     lines = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
     lines += [r"\begin{tabular}{lrrrrrr}", r"\toprule", " & ".join(HEADINGS) + r" \\"]
     section = None
@@ -103,7 +103,7 @@ def to_text(comparison: Comparison) -> str:
         "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
         for line in table
     ]
-    title = f"{comparison.folder.manifest['title']}: {plan.description}"
+    title = f"{comparison.folder.manifest.title}: {plan.description}"
     return "\n\n".join(filter(None, [title, "\n".join(lines), LEGEND, verdict(rows)]))
 
 

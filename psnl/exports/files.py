@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from psnl.errors import PsnlError
-from psnl.runs.files import TEMPORARY, saving
+from psnl.runs.store.files import TEMPORARY, saving
 
 if TYPE_CHECKING:
-    from psnl.runs.picks import Pick
+    from psnl.queries.candidates import Candidates
     from psnl.runs.run import Run
-    from psnl.screening.queries import Candidates
+    from psnl.runs.shortlist import Pick
 
 KINDS = ("candidates", "network", "embeddings", "communities", "report", "shortlist")
 
@@ -82,8 +82,8 @@ def export(
 
     `candidates` is the answer of a query; by default, the best of the whole network.
     """
-    from psnl.runs.picks import Shortlist
-    from psnl.screening.queries import screen
+    from psnl.queries.candidates import screen
+    from psnl.runs.shortlist import Shortlist
 
     wanted, out = check_kinds(kinds), Path(folder).expanduser()
     picks = Shortlist(run.folder).read() if not wanted or "shortlist" in wanted else []

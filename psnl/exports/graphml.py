@@ -12,7 +12,7 @@ import numpy as np
 from psnl.evaluation.embedding import communities
 
 if TYPE_CHECKING:
-    from psnl.screening.queries import Candidates
+    from psnl.queries.candidates import Candidates
 
 BLOCK = 50_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,15 +15,15 @@ from psnl.exports.scorecard import scorecard_notes, scorecard_table
 from psnl.plots import training
 from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.plots.screening import precision_curves
-from psnl.screening.evidence import explain, in_figures
-from psnl.screening.queries_rates import percent
-from psnl.screening.queries_table import KNOWN, ranking_titles
+from psnl.queries.evidence import explain
+from psnl.queries.table import KNOWN, ranking_titles
+from psnl.wording import in_figures, percent
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from psnl.queries.candidates import Candidates
     from psnl.runs.run import Run
-    from psnl.screening.queries import Candidates
 
 MOST_ROWS = 100
 _MODELS = {"psnl": "PSNL", "bias": "Node biases", "mean": "Training mean"}
@@ -114,7 +115,7 @@ def _weights(run: Run) -> list[Markup]:
     if not scores or not scores["meaningful"]:
         return []
     errors = [(title, f"{scores['rmse'][key]:.4g}") for key, title in _MODELS.items()]
-    floors = {_MODELS[key]: level for key, level in run.folder.manifest["floors"].items()}
+    floors = {_MODELS[key]: level for key, level in run.folder.manifest.floors.items()}
     charts = (
         training.learning_curves(history, floors, height=340),
         training.predicted_against_actual(*run.held_out()),
@@ -129,9 +130,14 @@ def _weights(run: Run) -> list[Markup]:
 def _settings(run: Run) -> list[Markup]:
     manifest = run.folder.manifest
     options = {key: value for key, value in run.options.to_json().items() if key != "pace"}
-    trained = [("trained", manifest["created"][:10]), ("psnl", manifest["psnl_version"])]
+    given = _flat(asdict(run.input) | options)
+    trained = [("trained", manifest.created[:10]), ("psnl", manifest.psnl_version)]
     columns = (
-        tag("div", tag("h2", "Input and options"), facts(_flat(run.input | options) + trained)),
+        tag(
+            "div",
+            tag("h2", "Input and options"),
+            facts(given + trained),
+        ),
         tag("div", tag("h2", "PSNL's settings"), facts(_flat(run.settings or {}))),
     )
     return [tag("div", *columns, kind="pair")]

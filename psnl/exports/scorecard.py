@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from psnl.screening.queries_table import ranking_titles
+from psnl.queries.table import ranking_titles
 
 if TYPE_CHECKING:
     from psnl.screening.scorecard import Scorecard

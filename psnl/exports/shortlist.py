@@ -11,13 +11,12 @@ import pandas as pd
 from psnl.errors import PsnlError
 from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS, rounded
 from psnl.exports.document import Markup, document, facts, table, tag
-from psnl.io.receipt import counted
 from psnl.lookup import finder_for
-from psnl.runs.picks import Pick
-from psnl.screening.evidence import explain, in_figures, in_words
-from psnl.screening.queries_rates import percent
-from psnl.screening.queries_table import ABSENT, file_status
+from psnl.queries.evidence import explain
+from psnl.queries.table import ABSENT, file_status
+from psnl.runs.shortlist import Pick
 from psnl.screening.rankings import Ranked
+from psnl.wording import counted, in_figures, in_words, percent
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen

@@ -9,28 +9,44 @@ import numpy as np
 import pyarrow as pa
 
 from psnl.errors import PsnlError
-from psnl.io import arrow
-from psnl.io.collect import Collector
-from psnl.io.frames import Frame
-from psnl.io.graphs import Graph, read_graph
-from psnl.io.numbered import check_node_count
+from psnl.io.build.collect import Collector
+from psnl.io.finish import finish
+from psnl.io.formats.graphs import Document, read_graph
+from psnl.io.formats.numbered import check_node_count
+from psnl.io.formats.tables import read_grid
 from psnl.io.options import Options
-from psnl.io.read import announce, finish
-from psnl.io.tables import read_grid
-from psnl.network import Network
+from psnl.io.tabular import arrow
+from psnl.io.tabular.frames import Frame
+from psnl.network import Matrix, Network
+
+
+def read_object(data: Any, **options: Any) -> Network:
+    """Tell the kinds apart by what they can do, so that none of their libraries is imported."""
+    if isinstance(data, Matrix):
+        return from_scipy(data.values, data.ids, **options)
+    if hasattr(data, "number_of_nodes"):
+        return from_networkx(data, **options)
+    if hasattr(data, "iloc") and hasattr(data, "columns"):
+        return from_pandas(data, **options)
+    if hasattr(data, "tocsr") or isinstance(data, np.ndarray):
+        return from_scipy(data, **options)
+    raise PsnlError(
+        f"A {type(data).__name__} cannot be read as a network. Give a path, a sample's name, "
+        "a NetworkX graph, a data frame or a SciPy matrix."
+    )
 
 
 def from_networkx(graph: Any, **options: Any) -> Network:
     """Ids are the nodes as text, and node attributes become annotations."""
     found = Collector("The graph", Options.of(**options))
     found.format, found.unit = "NetworkX graph", "edge"
-    parsed = Graph({str(node): _as_text(values) for node, values in graph.nodes(data=True)})
+    parsed = Document({str(node): _as_text(values) for node, values in graph.nodes(data=True)})
     if len(parsed.nodes) < graph.number_of_nodes():
         raise PsnlError("Some nodes are the same as text, such as 1 and '1'. Relabel them.")
     for number, (source, target, values) in enumerate(graph.edges(data=True), 1):
         parsed.add_edge(number, str(source), str(target), _as_text(values))
     read_graph(parsed, found, relabel=False)
-    return announce(finish(found, str(graph.name or "network")), stacklevel=4)
+    return finish(found, str(graph.name or "network"))
 
 
 def _as_text(values: dict[Any, Any]) -> dict[str, str]:
@@ -58,7 +74,7 @@ def from_pandas(table: Any, **options: Any) -> Network:
             yield [columns[at].slice(start, rows) for at in wanted]
 
     read_grid(Frame(found.name, "data frame", titles, read), found)
-    return announce(finish(found, "network"), stacklevel=4)
+    return finish(found, "network")
 
 
 def _column(series: Any) -> pa.Array:
@@ -96,4 +112,4 @@ def from_scipy(matrix: Any, ids: Any = None, **options: Any) -> Network:
     found.add(range(1, entries.nnz + 1), source, target, entries.data.astype(float))
     if found.options.unweighted:
         found.make_unweighted()
-    return announce(finish(found, "network"), stacklevel=4)
+    return finish(found, "network")

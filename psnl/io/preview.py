@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from psnl.errors import PsnlError
-from psnl.io import channels
-from psnl.io.formats import is_document, open_grid
+from psnl.io.formats import channels
+from psnl.io.formats.detect import is_document, open_grid
+from psnl.io.formats.tables import table_of
 from psnl.io.options import ChoiceNeeded, Options
-from psnl.io.receipt import shown
 from psnl.io.samples import sample_named
 from psnl.io.source import open_source
-from psnl.io.tables import table_of
 from psnl.io.text import Text
+from psnl.wording import shown
 
 _ROWS, _COLUMNS = 30, 200
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
-from psnl.errors import PsnlWarning
-from psnl.io.collect import Collector
-from psnl.io.cutoff import cut
-from psnl.io.formats import read_source
-from psnl.io.names import describe_nodes, string_companions, string_title
+from psnl.errors import warn
+from psnl.io.build.collect import Collector
+from psnl.io.finish import finish
+from psnl.io.formats.detect import read_source
+from psnl.io.nodes.names import string_companions, string_title
+from psnl.io.objects import read_object
 from psnl.io.options import Options
-from psnl.io.rules import apply_rules
 from psnl.io.samples import sample_named
 from psnl.io.source import open_source
 from psnl.network import Network
@@ -26,7 +26,7 @@ _EXTENSIONS = re.compile(
 
 
 def read(
-    file: str | Path,
+    file: Any,
     *,
     source: str | None = None,
     target: str | None = None,
@@ -48,7 +48,8 @@ def read(
     157
 
     Args:
-        file: A path, or the name of a sample. The content decides the format.
+        file: A path, whose content decides the format; the name of a sample; or a NetworkX graph,
+            a data frame or a SciPy matrix.
         source: The column with one end of each edge, by name or by number from 1.
         target: The column with the other end.
         weight: The column or edge attribute with the weight, or "none".
@@ -66,21 +67,19 @@ def read(
     Raises:
         PsnlError: With one line that names the cause and the fix.
     """
-    return announce(read_quietly(**locals()))
-
-
-def announce(network: Network, stacklevel: int = 3) -> Network:
-    """Tell a Python caller of the receipt's warnings."""
+    network = read_quietly(**locals())
     for warning in network.receipt.warnings:
-        warnings.warn(warning, PsnlWarning, stacklevel=stacklevel)
+        warn(warning)
     return network
 
 
-def read_quietly(file: str | Path, **given: Any) -> Network:
+def read_quietly(file: Any, **given: Any) -> Network:
     """`read`, for a command or a page, which shows the receipt's warnings in its own way."""
+    if not isinstance(file, str | os.PathLike):
+        return read_object(file, **given)
     options = Options.of(**given)
-    sample = sample_named(file)
-    opened = open_source(sample.path if sample else file, options.part)
+    sample = sample_named(os.fspath(file))
+    opened = open_source(sample.path if sample else os.fspath(file), options.part)
     if sample and sample.node_table:
         extra = [sample.path.with_name(sample.node_table)]
     else:
@@ -94,10 +93,3 @@ def read_quietly(file: str | Path, **given: Any) -> Network:
         return finish(found, name, opened.sha256(), extra)
     except MemoryError:
         raise opened.fault("does not fit in memory. Close other programs, or use a part.") from None
-
-
-def finish(found: Collector, name: str, sha256: str = "", extra: Sequence[Path] = ()) -> Network:
-    """The rules, then the nodes' names, then the cutoff."""
-    network = apply_rules(found, name, sha256)
-    network = describe_nodes(network, found, found.options.names, extra)
-    return cut(network, found.options.min_weight)

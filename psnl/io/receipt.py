@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from psnl.wording import counted, shown
+
 EXAMPLES = 3
 
 # Why a row is no edge of its own, in the order in which the rules apply.
@@ -111,21 +113,3 @@ class Receipt:
             for t in data["tallies"]
         )
         return cls(**known)
-
-
-def counted(count: int, noun: str) -> str:
-    """'1 row', '2,000 rows'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def shown(text: str, width: int = 60) -> str:
-    """A user's text, made short and printable for a one-line message."""
-    text = text if len(text) <= width else text[: width - 1] + "…"
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def listed(texts: Any, most: int = 12) -> str:
-    """The first few of a user's texts, for a one-line message."""
-    texts = list(texts)
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(shown(text) for text in texts[:most]) + more

@@ -19,7 +19,7 @@ from typing import IO, Any
 from psnl import limits
 from psnl.errors import PsnlError
 from psnl.io.options import ChoiceNeeded
-from psnl.io.receipt import listed, shown
+from psnl.wording import listed, shown
 
 try:  # unpacks three times as fast, and has wheels for all the usual platforms
     from isal.igzip import open as open_gzip

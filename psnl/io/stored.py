@@ -11,7 +11,8 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.io.receipt import Receipt
-from psnl.network import Network, Nodes, text_array
+from psnl.network import Network
+from psnl.nodes import Nodes, text_array
 
 _TEXTS = ("ids", "names", "descriptions", "aliases", "edgeless", "edgeless_aliases")
 _EDGES = ("source", "target", "weight")

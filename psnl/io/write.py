@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from psnl.io import arrow
+from psnl.io.tabular import arrow
 from psnl.network import Network
 
 _BLOCK_ROWS = 500_000

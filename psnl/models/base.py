@@ -13,16 +13,16 @@ import numpy as np
 
 from psnl import limits
 from psnl.errors import PsnlError, PsnlWarning
-from psnl.models.factors import Factors
+from psnl.graph.matching import onto_nodes
 from psnl.models.fallback import Fallback, fallback_for
 from psnl.models.gauge import Gauge
 from psnl.models.iteration import Iteration
+from psnl.models.numerics.factors import Factors
+from psnl.models.numerics.team import Team
 from psnl.models.pairs import resolve_pairs
 from psnl.models.space import Parameter
 from psnl.models.stopping import PaperRule, Patience
-from psnl.models.team import Team
 from psnl.network import Network
-from psnl.splits import onto_nodes
 
 MOST_ITERATIONS, BLIND_ITERATIONS = 1000, 100
 TRACKED_EDGES = 200_000  # the training RMSE is of at most so many
@@ -212,4 +212,8 @@ def _checked(network: Network, validation: Network | None) -> Network | None:
             )
         if not each.n_edges:
             raise PsnlError("There are no edges to fit or to validate on. Give a larger network.")
-    return None if validation is None else onto_nodes(validation, network.nodes)
+    if validation is None:
+        return None
+    if not (found := onto_nodes(validation, network.nodes)).n_edges:
+        raise PsnlError("No validation edge joins two training nodes. Use the same ids in both.")
+    return found

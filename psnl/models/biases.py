@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from psnl.models.base import Model
 from psnl.models.floors import Biases, Mean
-from psnl.models.psnl import PSNL
+from psnl.models.psnl.model import PSNL
 from psnl.models.rivals.autorec import AutoRec
 from psnl.models.rivals.lightgcn import LightGCN
 from psnl.models.rivals.nlf import NIR, NLF

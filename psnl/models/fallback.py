@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from psnl.models.biases import bias_factors, sweep_biases
-from psnl.models.memo import once_for_each
+from psnl.models.numerics.memo import once_for_each
 from psnl.network import Network
 
 PENALTY, SWEEPS = 2.0, 5

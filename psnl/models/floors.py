@@ -9,7 +9,7 @@ import numpy as np
 
 from psnl.models.base import Model, Solver
 from psnl.models.biases import bias_factors, sweep_biases
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.models.space import Parameter
 from psnl.network import Network
 

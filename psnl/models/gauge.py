@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from psnl.models.factors import Factors, squared_error
 from psnl.models.fallback import fallback_for
-from psnl.models.team import Team
+from psnl.models.numerics.factors import Factors, squared_error
+from psnl.models.numerics.team import Team
 from psnl.network import Network
 
 BLOCK = 32_768  # the most edges; fixed, so that the sum does not depend on the number of threads

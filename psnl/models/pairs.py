@@ -10,7 +10,7 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.lookup import finder_for
-from psnl.network import Nodes
+from psnl.nodes import Nodes
 
 _REASONS = {
     "unknown": "not in the network",

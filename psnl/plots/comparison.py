@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from psnl.evaluation.protocol_plan import STANDARD, entry
-from psnl.evaluation.protocol_results import Row
+from psnl.evaluation.protocol.plan import STANDARD, entry
+from psnl.evaluation.protocol.results import Row
 from psnl.plots import theme
 
 _RIVALS = [key for key in STANDARD if key not in ("psnl", "refined", "mean", "bias")]

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
-from psnl.io.receipt import counted
+from psnl.graph.neighbours import neighbours, shared_partners
 from psnl.network import Network
 from psnl.plots import theme
 from psnl.plots.graph import Edge, draw_graph
-from psnl.screening.evidence import Evidence, brief, neighbours, shared_partners
-from psnl.screening.partners import known_links
+from psnl.queries.evidence import Evidence, brief
+from psnl.queries.partners import known_links
+from psnl.wording import counted
 
 if TYPE_CHECKING:
-    from psnl.screening.queries import Candidates
+    from psnl.queries.candidates import Candidates
 
 ROUTES_DRAWN, CANDIDATES_DRAWN, LINKS_DRAWN = 6, 7, 10
 

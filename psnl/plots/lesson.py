@@ -8,14 +8,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from psnl.evaluation.lesson import Screening
-from psnl.evaluation.trial import Trial
+from psnl.evaluation.tuning.trial import Trial
 from psnl.models.space import Parameter
 from psnl.plots import theme
 
 
 def search(parameter: Parameter, first: float, done: Sequence[Trial], coming: Trial) -> go.Figure:
     """The trials above, TPE's two densities below, and the value that it chose from them."""
-    from psnl.evaluation.tpe import densities, good_and_bad
+    from psnl.evaluation.tuning.tpe import densities, good_and_bad
 
     chart = theme.figure(height=430, dragmode=False, font={"size": 15})
     values, *curves = densities(parameter, first, done)

@@ -80,17 +80,6 @@ def degree_chart(network: Network) -> go.Figure:
     return _bars(histogram(network.degree, 60), "Partners (degree)", "Nodes", theme.BLUE, 320)
 
 
-def components(network: Network) -> np.ndarray:
-    """Each node's connected component, numbered from the largest down."""
-    import scipy.sparse as sp
-    from scipy.sparse.csgraph import connected_components
-
-    shape = (network.n_nodes, network.n_nodes)
-    links = sp.csr_array((np.ones(network.n_edges), (network.source, network.target)), shape)
-    _, found = connected_components(links, directed=False)
-    return np.argsort(np.argsort(-np.bincount(found), kind="stable"))[found]
-
-
 def picture(network: Network, groups: np.ndarray | None = None) -> tuple[go.Figure, str]:
     """A small network whole, or else a backbone; with a caption that says which."""
     rows, caption = np.arange(network.n_edges), "The whole network. Thicker lines weigh more."

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from psnl.evaluation.trial import Trial, best_trial
+from psnl.evaluation.tuning.trial import Trial, best_trial
 from psnl.models.space import Parameter
 from psnl.plots import theme
 

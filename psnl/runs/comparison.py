@@ -15,20 +15,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.evaluation.protocol_plan import Plan
-from psnl.evaluation.protocol_results import Cell, Result, Row, summarise
-from psnl.evaluation.trial import Trial
+from psnl.evaluation.protocol.plan import Plan
+from psnl.evaluation.protocol.results import Cell, Result, Row, summarise
+from psnl.evaluation.tuning.trial import Trial
 from psnl.executor import open_executor
 from psnl.io.stored import read_network, write_network
 from psnl.network import Network
 from psnl.runs.creation import create_folder
-from psnl.runs.status import Reporter, holding, status_of
-from psnl.runs.store import RunFolder
-from psnl.runs.worker import run_here
+from psnl.runs.jobs.status import Reporter, holding, status_of
+from psnl.runs.jobs.worker import run_here
+from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from psnl.evaluation.protocol import Predictor
+    from psnl.evaluation.protocol.folds import Predictor
 
 KIND = "compare"
 _compiled = threading.Event()
@@ -39,7 +39,7 @@ class Comparison:
 
     def __init__(self, folder: RunFolder | str | Path) -> None:
         self.folder = folder if isinstance(folder, RunFolder) else RunFolder(folder)
-        if self.folder.manifest["kind"] != KIND:
+        if self.folder.manifest.kind != KIND:
             raise PsnlError(
                 f"{self.folder.path} holds no comparison, so it was left alone. "
                 "Give a new folder, or one that `psnl compare` wrote."
@@ -48,7 +48,7 @@ class Comparison:
     @property
     def plan(self) -> Plan:
         try:
-            return Plan(**self.folder.manifest["plan"])
+            return Plan(**self.folder.manifest.plan)  # type: ignore[arg-type]
         except (KeyError, TypeError, AttributeError):
             raise self.folder.damaged("its plan cannot be read") from None
 
@@ -93,7 +93,7 @@ def prepare(network: Network, plan: Plan, out: str | Path | None = None) -> Comp
     if out is None:
         workspace = Workspace()
         for folder in workspace.runs(KIND):
-            same = folder.manifest.get("edges_sha256") == fields["edges_sha256"]
+            same = folder.manifest.edges_sha256 == fields["edges_sha256"]
             if same and status_of(folder).resumable and Comparison(folder).plan == plan:
                 return Comparison(folder)
         out = workspace.path / "runs" / secrets.token_hex(10)
@@ -118,13 +118,13 @@ def prepare(network: Network, plan: Plan, out: str | Path | None = None) -> Comp
 
 def start(workspace: Workspace, network: RunFolder, plan: Plan) -> Comparison:
     """Queue a comparison in the background, on the network that a stored folder holds."""
-    _check_weighted(network.manifest["input"]["weighted"])
+    _check_weighted(network.input.weighted)
     return Comparison(workspace.start(KIND, network, plan=asdict(plan)))
 
 
 def execute(folder: RunFolder, reporter: Reporter) -> None:
     """Run the cells that the folder does not hold yet."""
-    from psnl.evaluation.protocol import run_cells
+    from psnl.evaluation.protocol.folds import run_cells
 
     comparison = Comparison(folder)
     plan, todo = comparison.plan, comparison.missing()

@@ -12,32 +12,34 @@ from psnl.io.stored import write_network
 from psnl.network import Network
 from psnl.runs.options import TrainOptions
 from psnl.runs.run import Run
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.manifest import Input
 from psnl.splits import Split, check_splittable
 
 
-def describe(network: Network) -> dict[str, Any]:
+def describe(network: Network) -> Input:
     """The manifest's `input` entry."""
     receipt = network.receipt
-    return {
-        "name": network.name,
-        "sha256": receipt.sha256 if receipt else None,
-        "reading": receipt.options if receipt else {},
-        "nodes": network.n_nodes,
-        "edges": network.n_edges,
-        "weight_range": list(network.weight_range),
-        "weighted": network.weighted,
-    }
+    return Input(
+        name=network.name,
+        sha256=receipt.sha256 if receipt else None,
+        reading=receipt.options if receipt else {},
+        nodes=network.n_nodes,
+        edges=network.n_edges,
+        weight_range=list(network.weight_range),
+        weighted=network.weighted,
+    )
 
 
 def create_folder(path: Path, kind: str, network: Network | RunFolder, **fields: Any) -> RunFolder:
     """A new folder that holds the network, or the network of another folder."""
-    facts = network.manifest["input"] if isinstance(network, RunFolder) else describe(network)
+    facts = network.input if isinstance(network, RunFolder) else describe(network)
     if kind != "network":
-        check_splittable(facts["edges"])
-    folder = RunFolder.create(path, kind, facts["name"], input=facts, **fields)
+        check_splittable(facts.edges)
+    folder = RunFolder.create(path, kind, facts.name, input=facts, **fields)
     if isinstance(network, RunFolder):
-        folder.borrow(network, "network")
+        for name in filter(network.has, ("network", "sources")):
+            folder.borrow(network, name)
     else:
         with folder.writing("network") as part:
             write_network(network, part)
@@ -48,7 +50,7 @@ def create_run(path: Path, data: Network | Split | RunFolder, options: TrainOpti
     """A training run that has not started. A Split brings its own validation edges."""
     own_split = isinstance(data, Split) or (isinstance(data, RunFolder) and data.has("split"))
     network = data.network if isinstance(data, Split) else data
-    folder = create_folder(path, "train", network, options=options.to_json(), own_split=own_split)
+    folder = create_folder(path, "train", network, options=options, own_split=own_split)
     if isinstance(data, Split):
         with folder.writing("split") as part:
             np.save(part / "part.npy", data.part)

@@ -11,11 +11,11 @@ from filelock import FileLock
 
 from psnl.errors import PsnlError
 from psnl.evaluation.embedding import directions
-from psnl.runs import jobs
-from psnl.runs.files import saving
+from psnl.runs.jobs import launch
+from psnl.runs.jobs.status import Reporter, status_of
 from psnl.runs.run import Run
-from psnl.runs.status import Reporter, status_of
-from psnl.runs.store import RunFolder
+from psnl.runs.store.files import saving
+from psnl.runs.store.folder import RunFolder
 
 # By dimensions. Only the flat t-SNE has a method whose cost is linear in the nodes.
 MOST_NODES = {2: 20_000, 3: 5_000}
@@ -24,7 +24,7 @@ _EARLY_ITERATIONS, _ITERATIONS = 125, 250
 
 def mapped_nodes(run: Run, dimensions: int) -> np.ndarray:
     """The nodes on a map: all of them, or a seeded random sample."""
-    count, most = run.input["nodes"], MOST_NODES[dimensions]
+    count, most = run.input.nodes, MOST_NODES[dimensions]
     if count <= most:
         return np.arange(count)
     return np.sort(np.random.default_rng(0).choice(count, most, replace=False))
@@ -44,7 +44,7 @@ def principal_components(rows: np.ndarray, dimensions: int) -> np.ndarray:
 
 def request_map(run: Run, dimensions: int, queue: Path) -> RunFolder:
     """The folder of a t-SNE map, whose job is started the first time that it is asked for."""
-    model = run.folder.manifest["parts"]["model"]["folder"]
+    model = run.folder.manifest.parts["model"].folder
     folder = RunFolder(run.folder.cache / f"map-{dimensions}d-{model}")
     with saving(run.folder.path):
         if not _whole(folder):
@@ -52,7 +52,7 @@ def request_map(run: Run, dimensions: int, queue: Path) -> RunFolder:
             with FileLock(run.folder.cache / "maps.lock"):  # a class opens one link all at once
                 if not _whole(folder):
                     _create(folder, run, dimensions)
-                    jobs.submit(folder, queue)
+                    launch.submit(folder, queue)
     return folder
 
 
@@ -67,7 +67,7 @@ def execute(folder: RunFolder, reporter: Reporter) -> None:
     from openTSNE import TSNE
 
     rows = np.load(folder.part("vectors") / "vectors.npy", allow_pickle=False)
-    dimensions, done = folder.manifest["dimensions"], 0
+    dimensions, done = folder.manifest.dimensions or 2, 0
 
     def report(*_: object) -> None:
         nonlocal done

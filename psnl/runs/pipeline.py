@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from psnl.evaluation.sampling import tuning_sample
 from psnl.evaluation.scores import fit_floors, weight_scores
-from psnl.evaluation.trial import Trial, best_trial
-from psnl.evaluation.tuning import run_trial, tune
+from psnl.evaluation.tuning.sampling import tuning_sample
+from psnl.evaluation.tuning.search import run_trial, tune
+from psnl.evaluation.tuning.trial import Trial, best_trial
 from psnl.executor import open_executor
 from psnl.models.base import Diverged
 from psnl.models.iteration import Iteration
-from psnl.models.psnl import PSNL, suited_to
-from psnl.models.stored import read_model, write_model
+from psnl.models.psnl.model import PSNL, suited_to
+from psnl.models.psnl.stored import read_model, write_model
+from psnl.runs.jobs.status import Reporter
 from psnl.runs.run import Run
-from psnl.runs.status import Reporter
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.manifest import Tuning
 from psnl.splits import Split, split_edges
 
 FULL_PACE = 40  # iterations; later ones change little, and pass ever faster
@@ -37,14 +37,14 @@ def execute(folder: RunFolder, reporter: Reporter) -> None:
     """
     run = Run(folder)
     split = _split(run)
-    if not folder.has("model") or folder.manifest["cut_short"]:
+    if not folder.has("model") or folder.manifest.cut_short:
         _learn_weights(run, split, reporter)
     reporter.progress("Preparing to rank")
     _learn_ranking(run, split, reporter)
 
 
 def _split(run: Run) -> Split:
-    if run.folder.manifest["own_split"]:
+    if run.folder.manifest.own_split:
         return Split(run.network, np.load(run.folder.part("split") / "part.npy"))
     return split_edges(run.network, run.options.seed)
 
@@ -57,9 +57,9 @@ def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
     given = {"rank": options.rank, "seed": options.seed, "threads": reporter.threads}
     start = suited_to(split.network.n_nodes, split.network.n_edges, **given, **options.settings)
     model, tuning = _tune(run, start, split, reporter)
-    train = partial(_train, run, split=split, reporter=reporter, hurry=tuning["stopped"])
+    train = partial(_train, run, split=split, reporter=reporter, hurry=tuning.stopped)
     # Settings that TPE found on a sample must also win on the whole network.
-    on_probation = tuning["sample_edges"] and tuning["trial"] and not _chosen_by_user(run)
+    on_probation = tuning.sample_edges and tuning.trial and not _chosen_by_user(run)
     try:
         stopped = train(model)
         beaten = on_probation and not stopped and _is_beaten(model, start, split, reporter)
@@ -68,9 +68,9 @@ def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
             raise
         beaten = True
     if beaten:
-        model, tuning["trial"] = start, None
+        model, tuning = start, replace(tuning, trial=None)
         stopped = train(model)
-    cut_short = "training" if stopped else "tuning" if tuning["stopped"] else ""
+    cut_short = "training" if stopped else "tuning" if tuning.stopped else ""
 
     scored = split.validation if split.test is None else split.test
     scores = weight_scores({"psnl": model} | floors, scored) | {
@@ -93,10 +93,10 @@ def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
         reporter.clear_stop()
 
 
-def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL, dict[str, Any]]:
+def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL, Tuning]:
     """The model to train, and the manifest's account of how it was chosen."""
     options, trials = run.options, run.trials()
-    chosen = run.folder.manifest.get("chosen_trial")
+    chosen = run.folder.manifest.chosen_trial
     # With equal weights every setting scores the same, so there is nothing to search for.
     wanted = options.trials if split.train.weighted and chosen is None else 0
     sample = tuning_sample(split.train, split.validation, options.rank, options.seed)
@@ -122,17 +122,17 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL
                 should_stop=reporter.should_stop,
             )
     best = best_trial(trial for trial in trials if chosen in (None, trial.number))
-    account = {
-        "trials": len(trials),
-        "trial": None if best is None else best.number,
-        "sample_edges": sample[0].n_edges if sample and trials else None,
-        "stopped": len(trials) < wanted,
-    }
+    account = Tuning(
+        trials=len(trials),
+        trial=None if best is None else best.number,
+        sample_edges=sample[0].n_edges if sample and trials else None,
+        stopped=len(trials) < wanted,
+    )
     return start.with_settings(**(best.settings if best else {})), account
 
 
 def _chosen_by_user(run: Run) -> bool:
-    return run.folder.manifest.get("chosen_trial") is not None
+    return run.folder.manifest.chosen_trial is not None
 
 
 def _is_beaten(fitted: PSNL, rival: PSNL, split: Split, reporter: Reporter) -> bool:
@@ -184,6 +184,7 @@ def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
 
 def _learn_ranking(run: Run, split: Split, reporter: Reporter) -> None:
     from psnl.screening.fitting import fit_screen
+    from psnl.screening.storage import write_screen
 
     final = model = run.model
     if run.options.refit:
@@ -200,4 +201,4 @@ def _learn_ranking(run: Run, split: Split, reporter: Reporter) -> None:
     reporter.report("Saving")
     card = screen.scorecard
     with run.folder.writing("screen", scorecard=card.to_json() if card else None) as part:
-        screen.save(part)
+        write_screen(screen, part)

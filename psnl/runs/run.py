@@ -11,31 +11,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from psnl.errors import PsnlError, PsnlWarning
-from psnl.evaluation.trial import Trial
+from psnl.evaluation.tuning.trial import Trial
 from psnl.io.stored import read_network
 from psnl.models.iteration import Iteration
 from psnl.models.pairs import Pairs, resolve_pairs
 from psnl.network import Network
-from psnl.runs.options import TrainOptions
-from psnl.runs.status import Status, status_of
-from psnl.runs.store import RunFolder
+from psnl.runs.jobs.status import Status, status_of
+from psnl.runs.store.folder import RunFolder
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from psnl.models.psnl import PSNL
-    from psnl.runs.picks import Shortlist
-    from psnl.screening.evidence import Evidence
-    from psnl.screening.queries import Candidates
+    from psnl.models.psnl.model import PSNL
+    from psnl.queries.candidates import Candidates
+    from psnl.queries.evidence import Evidence
+    from psnl.runs.shortlist import Shortlist
     from psnl.screening.scorecard import Scorecard
     from psnl.screening.screen import Screen
 
-_ENTRIES = {
-    "input": {"name", "nodes", "edges", "weighted"},
-    "scores": {"part", "edges", "rmse", "meaningful", "best_iteration"},
-    "settings": {"rank", "lam", "gamma", "mu", "eta", "start"},
-    "tuning": {"trials", "trial"},
-}
 _ESTIMATES = {
     "refined": "Refined estimate",
     "psnl": "PSNL",
@@ -55,22 +48,13 @@ class Run:
         self._loaded: dict[str, tuple[Any, Any]] = {}
         self._loading = {part: threading.Lock() for part in ("network", "model", "screen")}
         manifest = self.folder.manifest
-        if manifest["kind"] != "train":
+        if manifest.kind != "train":
             raise PsnlError(
                 f"{self.folder.path} is not a training run. Give a folder that `psnl train` wrote."
             )
-        try:
-            self.options = TrainOptions(**manifest["options"])
-            self.input: dict[str, Any] = dict(manifest["input"])
-            whole = all(
-                keys <= manifest[entry].keys()
-                for entry, keys in _ENTRIES.items()
-                if entry == "input" or "model" in manifest["parts"]
-            )
-        except (KeyError, TypeError, ValueError, AttributeError, PsnlError):
-            whole = False
-        if not whole:
+        if manifest.options is None or ("model" in manifest.parts and not manifest.describes_model):
             raise self.folder.damaged("entries of its manifest are missing or wrong")
+        self.options, self.input = manifest.options, self.folder.input
 
     def __repr__(self) -> str:
         return f"<Run of {self.title!r} in {self.folder.path}>"
@@ -81,7 +65,7 @@ class Run:
 
     @property
     def title(self) -> str:
-        return self.folder.manifest["title"]
+        return self.folder.manifest.title
 
     @property
     def status(self) -> Status:
@@ -90,12 +74,12 @@ class Run:
     @property
     def scores(self) -> dict[str, Any] | None:
         """Errors on held-out edges, once the model is saved; docs/storage.md has the keys."""
-        return self.folder.manifest.get("scores")
+        return self.folder.manifest.scores
 
     @property
     def settings(self) -> dict[str, Any] | None:
         """The arguments of the PSNL model that was trained, once it is saved."""
-        return self.folder.manifest.get("settings")
+        return self.folder.manifest.settings
 
     @property
     def network(self) -> Network:
@@ -103,7 +87,7 @@ class Run:
 
     @property
     def model(self) -> PSNL:
-        from psnl.models.stored import read_model
+        from psnl.models.psnl.stored import read_model
 
         def load() -> PSNL:
             return read_model(self.folder.part("model") / "psnl.npz", self.network.nodes)
@@ -114,10 +98,11 @@ class Run:
     def screen(self) -> Screen:
         """The ranking engine. Until the ranker is saved it is a plain, unmeasured heuristic."""
         from psnl.screening.screen import Screen
+        from psnl.screening.storage import read_screen
 
         def load() -> Screen:
             if self.folder.has("screen"):
-                return Screen.load(self.folder.part("screen"), self.network, self.model)
+                return read_screen(self.folder.part("screen"), self.network, self.model)
             return Screen.plain(self.network, self.model)
 
         return self._load("screen", load, "model")
@@ -154,19 +139,19 @@ class Run:
 
         The rows are in the result's `table`. docs/candidates.md lists the arguments.
         """
-        from psnl.screening import queries
+        from psnl.queries import candidates as queries
 
         return queries.screen(self.screen, **query)
 
     def explain(self, first: str, second: str) -> Evidence:
         """The shared partners, three-step paths and shared factors of two nodes."""
-        from psnl.screening import queries
+        from psnl.queries import candidates as queries
 
         return queries.explain(self.screen, first, second)
 
     def surprising(self, top: int = 100) -> pd.DataFrame:
         """The known edges that a model which had not seen them finds least plausible."""
-        from psnl.screening import queries
+        from psnl.queries import candidates as queries
 
         return queries.surprising(self.screen, top)
 
@@ -178,7 +163,7 @@ class Run:
     @property
     def shortlist(self) -> Shortlist:
         """The candidates that the user has ticked, with their notes."""
-        from psnl.runs.picks import Shortlist
+        from psnl.runs.shortlist import Shortlist
 
         return Shortlist(self.folder)
 
@@ -201,8 +186,8 @@ class Run:
         return {title: found[key] for key, title in _ESTIMATES.items() if key in found}
 
     def _load(self, part: str, load: Callable[[], Any], *others: str) -> Any:
-        parts = self.folder.manifest["parts"]
-        version = [parts.get(name, {}).get("folder") for name in (part, *others)]
+        parts = self.folder.manifest.parts
+        version = [parts.get(name) for name in (part, *others)]
         with self._loading[part]:  # browser sessions share one Run
             if part not in self._loaded or self._loaded[part][0] != version:
                 self._loaded[part] = (version, load())

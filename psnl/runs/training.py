@@ -6,18 +6,19 @@ import hashlib
 import json
 import shutil
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from psnl.errors import PsnlError
-from psnl.models.psnl import PSNL
+from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.runs.creation import create_run, describe
+from psnl.runs.jobs.status import holding, is_locked, job_file
+from psnl.runs.jobs.worker import run_here
 from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.run import Run
-from psnl.runs.status import holding, is_locked, job_file
-from psnl.runs.store import MANIFEST, RunFolder
-from psnl.runs.worker import run_here
+from psnl.runs.store.folder import MANIFEST, RunFolder
 from psnl.splits import Split, join_parts
 
 Progress = Callable[[str, float], None]
@@ -66,7 +67,7 @@ def resume(
     """Finish a run that was stopped or interrupted, from its last finished trial or stage."""
     home = Run(run).folder
     staged = RunFolder(home.path / NEXT)
-    waiting = (staged.path / MANIFEST).exists() and "request" in staged.manifest
+    waiting = (staged.path / MANIFEST).exists() and staged.manifest.request is not None
     return _finish(home, staged if waiting else home, progress, scheduler)
 
 
@@ -78,7 +79,7 @@ def _finish(
     else:
         with holding(home):
             run_here(folder, progress, scheduler=scheduler)
-            if folder.manifest["state"] != "finished":
+            if folder.manifest.state != "finished":
                 raise KeyboardInterrupt
             home.replace_with(folder)
             shutil.rmtree(folder.path, ignore_errors=True)
@@ -94,7 +95,7 @@ def _check_settings(settings: dict[str, Any]) -> None:
 
 def _check_replaceable(home: RunFolder) -> None:
     try:
-        kind = home.manifest["kind"]
+        kind = home.manifest.kind
     except PsnlError:
         kind = None
     if kind != "train":
@@ -112,16 +113,16 @@ def _awaits(folder: RunFolder, request: str) -> bool:
     """Whether the folder holds this very request, unfinished and with its network whole."""
     try:
         manifest = folder.manifest
-        if manifest.get("request") != request or manifest["state"] == "finished":
+        if manifest.request != request or manifest.state == "finished":
             return False
-        return all(folder.part(name) for name in manifest["parts"])
+        return all(folder.part(name) for name in manifest.parts)
     except PsnlError:
         return False
 
 
 def _fingerprint(data: Network | Split, options: TrainOptions) -> str:
     network = data.network if isinstance(data, Split) else data
-    digest = hashlib.sha256(json.dumps([describe(network), options.to_json()]).encode())
+    digest = hashlib.sha256(json.dumps([asdict(describe(network)), options.to_json()]).encode())
     digest.update("\n".join([*network.nodes.ids, *network.nodes.labels]).encode(errors="replace"))
     for array in (network.source, network.target, network.weight):
         digest.update(array.tobytes())

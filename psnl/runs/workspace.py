@@ -15,13 +15,13 @@ from typing import Any
 from psnl.errors import PsnlError
 from psnl.network import Network
 from psnl.paths import workspace_folder
-from psnl.runs import jobs
 from psnl.runs.creation import create_folder, create_run, derive_run
-from psnl.runs.files import TEMPORARY, saving, write_atomically
+from psnl.runs.jobs import launch
+from psnl.runs.jobs.status import status_of
 from psnl.runs.options import TrainOptions
 from psnl.runs.run import Run
-from psnl.runs.status import status_of
-from psnl.runs.store import RunFolder
+from psnl.runs.store.files import TEMPORARY, saving, write_atomically
+from psnl.runs.store.folder import RunFolder
 
 _ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
 
@@ -39,7 +39,7 @@ class Workspace:
 
     def add_network(self, network: Network) -> RunFolder:
         """Keep a loaded network. `read_network(folder.part("network"))` gives it back."""
-        return self._add(
+        return self.add(
             "networks", lambda to: create_folder(to, "network", network, state="finished")
         )
 
@@ -83,12 +83,12 @@ class Workspace:
 
     def resume(self, folder: RunFolder) -> None:
         """Queue a stopped, interrupted or failed job again."""
-        jobs.submit(folder, self.path / "queue")
+        launch.submit(folder, self.path / "queue")
 
     def link(self, path: str | Path) -> RunFolder:
         """List a run that lives elsewhere. Only for the person at this machine."""
         outside = RunFolder(path)
-        if outside.manifest["kind"] == "network":
+        if outside.manifest.kind == "network":
             raise PsnlError(f"{outside.path} holds no run. Give a folder that `psnl train` wrote.")
         for entry in (self.path / "runs").glob("*"):
             if entry.resolve() == outside.path.resolve():
@@ -122,11 +122,11 @@ class Workspace:
             shutil.rmtree(gone)
 
     def _start(self, make: Callable[[Path], RunFolder]) -> RunFolder:
-        folder = self._add("runs", make)
+        folder = self.add("runs", make)
         self.resume(folder)
         return folder
 
-    def _add(self, area: str, make: Callable[[Path], RunFolder]) -> RunFolder:
+    def add(self, area: str, make: Callable[[Path], RunFolder]) -> RunFolder:
         """Build under a hidden name, so that no list ever shows half a folder."""
         id = secrets.token_hex(10)
         hidden = self.path / area / (TEMPORARY + id)
@@ -154,6 +154,6 @@ class Workspace:
             with suppress(PsnlError):
                 if _ID.fullmatch(entry.name) and self.owns(folder):
                     manifest = folder.manifest
-                    if manifest["kind"] == kind:
-                        found.append((manifest["created"], folder))
+                    if manifest.kind == kind:
+                        found.append((manifest.created, folder))
         return [folder for _, folder in sorted(found, key=lambda pair: pair[0], reverse=True)]

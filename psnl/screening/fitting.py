@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from psnl.models.psnl import PSNL
+from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.screening.assessment import assess
-from psnl.screening.examples import make_examples
+from psnl.screening.features.latent import refit as refitted
+from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.graph import Graph, strongest_edges
-from psnl.screening.latent import refit as refitted
 from psnl.screening.learned import Learned
-from psnl.screening.neighbourhoods import Neighbourhoods
-from psnl.screening.ranker import DEFAULT
-from psnl.screening.refiner import fit_refiner
+from psnl.screening.learning.examples import make_examples
+from psnl.screening.learning.ranker import DEFAULT
+from psnl.screening.learning.refiner import fit_refiner
+from psnl.screening.learning.stack import Stack, fit_stack
 from psnl.screening.screen import Rehearsal, Screen
-from psnl.screening.stack import Stack, fit_stack
 from psnl.screening.work import Progress, Work
 from psnl.splits import TEST, TRAIN, Split
 

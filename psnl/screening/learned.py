@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.graph import Graph
-from psnl.screening.neighbourhoods import Neighbourhoods
+from psnl.screening.learning.stack import Estimates, Stack
+from psnl.screening.pool import FOR_EVERY_NODE, Shortlist, candidates, full_quota, stored_quota
 from psnl.screening.rankings import Ranked, distinct_pairs, pair_keys
-from psnl.screening.rivals import by_degree
-from psnl.screening.shortlist import FOR_EVERY_NODE, Shortlist, candidates, full_quota, stored_quota
-from psnl.screening.stack import Estimates, Stack
+from psnl.screening.rules.simple import by_degree
 from psnl.screening.work import Work
 
 if TYPE_CHECKING:
-    from psnl.models.psnl import PSNL
+    from psnl.models.psnl.model import PSNL
 
 QUICK_PAIRS = 400_000  # so few that there is no reason to score fewer
 

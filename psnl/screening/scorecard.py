@@ -9,6 +9,7 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, check_ranking
+from psnl.wording import percent
 
 
 @dataclass(frozen=True)
@@ -97,12 +98,14 @@ class Scorecard:
             )
         depth = min(self.hidden, 1000 if self.hidden >= 3000 else 100)
         rival = max(HEURISTICS, key=lambda key: float(self.network_curve[key].at(depth)))
-        mine, theirs = (_percent(self.network_curve[key].at(depth)) for key in (PRODUCT, rival))
+        mine, theirs = (
+            percent(float(self.network_curve[key].at(depth))) for key in (PRODUCT, rival)
+        )
         if self.at_chance:
             return (
                 f"Do not trust this list: when known edges were hidden, it found them no better "
                 f"than chance ({mine} of its first {depth:,} pairs, against "
-                f"{_percent(self.chance)} for random pairs)."
+                f"{percent(self.chance)} for random pairs)."
             )
         beside = f"{theirs} for the best simple rule ({in_a_sentence(rival)}) and "
         if self.method != PRODUCT:
@@ -110,7 +113,7 @@ class Scorecard:
         ranked_by = "" if self.method == PRODUCT else f", ranked by {in_a_sentence(self.method)},"
         return (
             f"When known edges were hidden, {mine} of the first {depth:,} candidates{ranked_by} "
-            f"were among them, against {beside}{_percent(self.chance)} by chance."
+            f"were among them, against {beside}{percent(self.chance)} by chance."
         )
 
     def hit_rate(
@@ -135,10 +138,3 @@ class Scorecard:
 
 def in_a_sentence(key: str) -> str:
     return "L3" if key == "l3" else RANKINGS[key].lower()
-
-
-def _percent(share: float | np.ndarray) -> str:
-    value = 100 * float(share)
-    if 0 < value < 1:
-        return f"{np.format_float_positional(value, 2, fractional=False, trim='-')}%"
-    return f"{value:.1f}%" if 99 < value < 100 else f"{value:.0f}%"

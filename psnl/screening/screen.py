@@ -4,27 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.network import Network
-from psnl.screening import budget, storage
+from psnl.screening import budget
+from psnl.screening.features.neighbourhoods import Neighbourhoods
+from psnl.screening.features.overlap import SUM_OF
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learned import Learned
-from psnl.screening.neighbourhoods import Neighbourhoods
-from psnl.screening.overlap import SUM_OF
-from psnl.screening.ranker import DEFAULT
+from psnl.screening.learning.ranker import DEFAULT
+from psnl.screening.pool import candidates, stored_quota
 from psnl.screening.rankings import PRODUCT, RANKINGS, RIVALS, Ranked, check_ranking
-from psnl.screening.rivals import PathRival, Rival, by_degree, make_rival
+from psnl.screening.rules.simple import PathRival, Rival, by_degree, make_rival
 from psnl.screening.scorecard import Scorecard
-from psnl.screening.shortlist import candidates, stored_quota
 from psnl.screening.work import Work
 
 if TYPE_CHECKING:
-    from psnl.models.psnl import PSNL
+    from psnl.models.psnl.model import PSNL
 
 __all__ = ["RANKINGS", "Ranked", "Rehearsal", "Screen"]
 
@@ -66,15 +65,6 @@ class Screen:
     def plain(cls, network: Network, final: PSNL) -> Screen:
         """A screen that needs no fitting: weighted resource allocation, and PSNL's weights."""
         return cls(network, final)
-
-    def save(self, folder: Path) -> None:
-        storage.write_screen(self, folder)
-
-    @classmethod
-    def load(cls, folder: Path, network: Network, final: PSNL) -> Screen:
-        screen, rehearsal = storage.read_screen(cls, folder, network, final)
-        screen.rehearsal = None if rehearsal is None else Rehearsal(*rehearsal)
-        return screen
 
     def score(self, source: np.ndarray, target: np.ndarray, by: str = PRODUCT) -> np.ndarray:
         """Higher is likelier, in no unit: it is not a probability."""

@@ -13,22 +13,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.models.stored import read_model, write_model
+from psnl.models.psnl.stored import read_model, write_model
 from psnl.network import Network
-from psnl.screening.latent import Latent
+from psnl.screening.features.latent import Latent
+from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.learned import Learned
-from psnl.screening.neighbourhoods import Neighbourhoods
-from psnl.screening.perceptron import Committee
-from psnl.screening.ranker import Ranker
+from psnl.screening.learning.perceptron import Committee
+from psnl.screening.learning.ranker import Ranker
+from psnl.screening.learning.refiner import Refiner
+from psnl.screening.learning.stack import Stack
+from psnl.screening.pool import Shortlist
 from psnl.screening.rankings import Ranked
-from psnl.screening.refiner import Refiner
 from psnl.screening.scorecard import Scorecard
-from psnl.screening.shortlist import Shortlist
-from psnl.screening.stack import Stack
+from psnl.screening.screen import Rehearsal, Screen
 
 if TYPE_CHECKING:
-    from psnl.models.psnl import PSNL
-    from psnl.screening.screen import Screen
+    from psnl.models.psnl.model import PSNL
 
 VERSION = 1  # raise it when a stored feature name comes to mean something else
 COLUMNS = ("source", "target", "score")
@@ -51,21 +51,19 @@ def write_screen(screen: Screen, folder: Path) -> None:
     np.savez(folder / "screen.npz", **arrays)
 
 
-def read_screen(
-    kind: type[Screen], folder: Path, network: Network, model: PSNL
-) -> tuple[Screen, tuple[Screen, Network] | None]:
-    """The screen, and if it was rehearsed, the rehearsal's screen and hidden edges."""
+def read_screen(folder: Path, network: Network, model: PSNL) -> Screen:
     arrays = _read(folder / "screen.npz")
-    screen = _screen(kind, arrays, network, model)
+    screen = _screen(arrays, network, model)
     if (folder / "scorecard.json").exists():
         text = (folder / "scorecard.json").read_text(encoding="utf-8")
         screen.scorecard = Scorecard.from_json(json.loads(text))
     hidden = _mask(arrays, "hidden", network)
     if hidden is None:
-        return screen, None
+        return screen
     blind = read_model(folder / "rehearsal-psnl.npz", network.nodes)
-    rehearsed = _screen(kind, _read(folder / "rehearsal.npz"), network.subset(~hidden), blind)
-    return screen, (rehearsed, network.subset(hidden))
+    rehearsed = _screen(_read(folder / "rehearsal.npz"), network.subset(~hidden), blind)
+    screen.rehearsal = Rehearsal(rehearsed, network.subset(hidden))
+    return screen
 
 
 def _read(file: Path) -> Arrays:
@@ -105,7 +103,7 @@ def _arrays(screen: Screen) -> Arrays:
     return arrays | {"facts": np.array(json.dumps(facts))}
 
 
-def _screen(kind: type[Screen], arrays: Arrays, network: Network, model: PSNL) -> Screen:
+def _screen(arrays: Arrays, network: Network, model: PSNL) -> Screen:
     facts = json.loads(arrays["facts"].item())
     if facts["version"] != VERSION:
         raise PsnlError("Another version of psnl learned this run's ranking. Train the run again.")
@@ -120,7 +118,7 @@ def _screen(kind: type[Screen], arrays: Arrays, network: Network, model: PSNL) -
     def committee(name: str) -> Committee:
         return Committee(arrays[f"{name}.scaling"], arrays[f"{name}.parameters"])
 
-    screen = kind(network, model, _mask(arrays, "seen", network))
+    screen = Screen(network, model, _mask(arrays, "seen", network))
     screen.heads = {key: ranked(f"head.{key}") for key in facts["heads"]}
     screen.doubted = ranked("doubted") if "doubted.score" in arrays else None
     if "features" in facts:

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from psnl import wording
 from psnl.models.iteration import Iteration
 from psnl.plots import training, tuning
 from psnl.runs.run import Run
-from psnl.ui import charts, text
+from psnl.ui import charts
 from psnl.ui.faults import fragment
 
 FLOOR_TITLES = {"mean": "Training mean", "bias": "Node biases"}
@@ -34,7 +35,7 @@ def draw_live(run: Run) -> None:
 
 
 def draw(run: Run, history: Sequence[Iteration], upto: int | None = None) -> None:
-    levels = run.folder.manifest.get("floors", {})
+    levels = run.folder.manifest.floors
     floors = {title: levels[key] for key, title in FLOOR_TITLES.items() if key in levels}
     errors = training.learning_curves(history, floors, upto=upto, height=_HEIGHT)
     gap = training.gap_curve(history, upto=upto, height=_HEIGHT)
@@ -107,8 +108,8 @@ def _readings(history: Sequence[Iteration]) -> None:
     now, best = history[-1] if history else None, training.best_point(history)
     readings = {
         "Iteration": f"{now.number:,}" if now else "–",
-        "Training RMSE": text.number(now.train_rmse if now else None),
-        "Validation RMSE": text.number(now.validation_rmse if now else None),
+        "Training RMSE": wording.number(now.train_rmse if now else None),
+        "Validation RMSE": wording.number(now.validation_rmse if now else None),
         "Best iteration": f"{best.number:,}" if best else "–",
     }
     for column, (label, value) in zip(st.columns(4), readings.items(), strict=True):

@@ -8,11 +8,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from psnl.runs.status import Status, request_stop, status_of
-from psnl.runs.store import RunFolder
+from psnl.runs.jobs.status import Status, request_stop, status_of
+from psnl.runs.store.folder import RunFolder
 from psnl.ui import session
 from psnl.ui.faults import fragment, guard
-from psnl.ui.text import count, escape
+from psnl.ui.text import escape
+from psnl.wording import counted
 
 POLL_SECONDS = 0.5
 _SAME_CLICK_SECONDS = 5
@@ -40,7 +41,7 @@ def doing(status: Status) -> str:
     if status.stopping:
         return "Stopping, and keeping the best so far"
     if status.place:
-        ahead = "next" if status.place == 1 else f"{count(status.place - 1, 'job')} waiting ahead"
+        ahead = "next" if status.place == 1 else f"{counted(status.place - 1, 'job')} waiting ahead"
         return f"Number {status.place} in the queue ({ahead})"
     return escape(status.stage or "Starting")
 
@@ -70,7 +71,7 @@ def progress(status: Status) -> None:
 
 def _model_is_final(folder: RunFolder) -> bool:
     """A model that was cut short is trained again when its job is resumed."""
-    return folder.has("model") and not folder.manifest.get("cut_short")
+    return folder.has("model") and not folder.manifest.cut_short
 
 
 def _watch(folder: RunFolder, live: Callable[[], None] | None) -> None:

@@ -11,14 +11,14 @@ from functools import cache
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.runs import jobs
+from psnl.runs.jobs import launch
 from psnl.runs.run import Run
 
 # Plotly uses whichever of these it finds in sys.modules, even if another session's thread is only
 # halfway through importing it. So every page that draws waits for all of them.
 _FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
-_FOR_RUNS = ("psnl.screening.screen",)
-_FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tpe")
+_FOR_RUNS = ("psnl.screening.storage",)
+_FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tuning.tpe")
 _chart_lock = threading.Lock()
 _scipy_lock = threading.Lock()  # the last two groups both import much of SciPy
 _TUNING_DELAY = 45  # seconds: these are slow to import, and a first job needs the cores
@@ -48,7 +48,7 @@ def start() -> None:
         time.sleep(_TUNING_DELAY)
         wait(for_tuning=True)
 
-    jobs.warm_up()
+    launch.warm_up()
     threading.Thread(target=load, daemon=True).start()
 
 

@@ -15,7 +15,7 @@ from psnl.errors import PsnlError
 from psnl.io.stored import read_network
 from psnl.network import Network
 from psnl.runs.run import Run
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from psnl.ui import libraries
 from psnl.ui.visitors import is_local, owner
@@ -54,7 +54,7 @@ def follow_url() -> None:
     _choose(named[0] if named else url_parameters())
     try:
         if (folder := current_folder()) is not None and current_run() is None:
-            facts(folder)
+            _ = folder.input  # a damaged manifest is met here
     except PsnlError:
         choose_nothing()
         raise
@@ -76,8 +76,8 @@ def current_run() -> Run | None:
     folder = current_run_folder()
     if folder is None:
         return None
-    opened = _large_run if facts(folder)["edges"] > LARGE_EDGES else _small_run
-    return opened(folder.path, folder.manifest["generation"])
+    opened = _large_run if folder.input.edges > LARGE_EDGES else _small_run
+    return opened(folder.path, folder.manifest.generation)
 
 
 def current_network() -> Network | None:
@@ -87,18 +87,10 @@ def current_network() -> Network | None:
     return None if folder is None else _network(folder.path)
 
 
-def facts(folder: RunFolder) -> dict:
-    """The name and size of a folder's network, read without loading it."""
-    found = folder.manifest.get("input")
-    if not isinstance(found, dict) or not {"name", "nodes", "edges", "weighted"} <= found.keys():
-        raise folder.damaged("its manifest does not describe the network")
-    return found
-
-
 def run_key(run: Run) -> str:
     """A cache key that changes whenever one of the run's results is saved or replaced."""
-    parts = run.folder.manifest["parts"].values()
-    return " ".join([run.id, *(part["folder"] for part in parts)])
+    parts = run.folder.manifest.parts.values()
+    return " ".join([run.id, *(part.folder for part in parts)])
 
 
 def _choose(choice: dict[str, str]) -> None:

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from psnl.network import Network
 from psnl.runs.run import Run
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
 from psnl.ui import jobs, libraries, session, sidebar, start, text
 from psnl.ui.faults import fragment, guard
 from psnl.ui.navigation import PAGES, go, link
@@ -139,7 +139,7 @@ def need_run(*, ranker: bool = True) -> Run:
 
 def _offer_run() -> None:
     if (folder := session.current_folder()) is not None:
-        name = text.escape(session.facts(folder)["name"])
+        name = text.escape(folder.input.name)
         with empty_state("No run yet", f"**{name}** is loaded. Train on it to fill this page."):
             start.train_buttons(then=None)
         return

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import streamlit as st
 
+from psnl import wording
+from psnl.runs.jobs.status import status_of
 from psnl.runs.run import Run
-from psnl.runs.status import status_of
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
 from psnl.ui import jobs, navigation, session, text, visitors
 from psnl.ui.faults import fragment
 
@@ -24,26 +25,26 @@ def draw() -> None:
 
 
 def size(folder: RunFolder) -> str:
-    facts = session.facts(folder)
-    return f"{text.count(facts['nodes'], 'node')} · {text.count(facts['edges'], 'edge')}"
+    facts = folder.input
+    return f"{wording.counted(facts.nodes, 'node')} · {wording.counted(facts.edges, 'edge')}"
 
 
 def recipe(folder: RunFolder) -> str:
     """What tells this run from others on the same network."""
     manifest = folder.manifest
-    options = manifest["options"]
-    trials = manifest.get("tuning", options)["trials"]
-    if manifest.get("chosen_trial") is not None:
-        tuning = f"settings of trial {manifest['chosen_trial'] + 1}"
+    options = Run(folder).options
+    trials = (manifest.tuning or options).trials
+    if manifest.chosen_trial is not None:
+        tuning = f"settings of trial {manifest.chosen_trial + 1}"
     else:
-        tuning = text.count(trials, "trial") if trials else "untuned"
-    return f"Rank {options['rank']} · {tuning}"
+        tuning = wording.counted(trials, "trial") if trials else "untuned"
+    return f"Rank {options.rank} · {tuning}"
 
 
 def _network(folder: RunFolder) -> None:
     with st.container(gap=None):
         st.caption("Network")
-        st.markdown(f"**{text.escape(session.facts(folder)['name'])}**")
+        st.markdown(f"**{text.escape(folder.input.name)}**")
         st.caption(size(folder).replace(" · ", "  \n"))
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from psnl.network import Network
 from psnl.runs.options import TrainOptions, default_trials
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
 from psnl.ui import libraries, navigation, session
 
 WATCHING_PACE = 0.15  # seconds an iteration: at full speed a sample is trained in a blink
@@ -26,7 +26,7 @@ def choose_sample(name: str) -> RunFolder:
     with st.spinner("Reading the sample"):
         network, workspace = read(name), session.workspace()
         facts = describe(network)
-        kept = (folder for folder in workspace.networks() if folder.manifest.get("input") == facts)
+        kept = (folder for folder in workspace.networks() if folder.manifest.input == facts)
         folder = next(kept, None) or workspace.add_network(network)
     session.choose_network(folder.id)
     return folder
@@ -44,7 +44,7 @@ def train_buttons(network_id: str | None = None, *, then: str | None = "Predict"
     """
     folder = session.workspace().network(network_id) if network_id else session.current_folder()
     assert folder is not None
-    trials = default_trials(session.facts(folder)["nodes"])
+    trials = default_trials(folder.input.nodes)
     steps = f"Tune for {trials} trials, train," if trials else "Train untuned,"
     with st.container(horizontal=True, width="content"):
         now = st.button(

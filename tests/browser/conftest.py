@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from psnl.io.read import read
+from psnl.runs.jobs.status import request_stop, status_of
 from psnl.runs.options import TrainOptions
-from psnl.runs.status import request_stop, status_of
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import App, chromium, serve, wait_until
 

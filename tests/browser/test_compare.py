@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from playwright.sync_api import expect
 
-from psnl.evaluation.protocol_plan import QUICK, Plan
+from psnl.evaluation.protocol.plan import QUICK, Plan
 from psnl.runs import comparison
 from psnl.runs.comparison import Comparison
-from psnl.runs.status import request_stop, status_of
+from psnl.runs.jobs.status import request_stop, status_of
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import wait_until
 from tests.networks import planted

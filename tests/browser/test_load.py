@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from psnl.io.stored import read_network
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import serve
-from tests.input.string_server import string_file, string_server
+from tests.io.string_server import string_file, string_server
 
 
 def metric(app, label):
@@ -49,7 +49,7 @@ def test_an_ambiguous_paste_is_settled_by_pickers_and_cut(app, server, tmp_path)
     expect(app.main).to_contain_text("The network is connected")
     network = kept(app, server)
     assert network.weight_range == (6, 18) and "odd" in network.nodes.annotations["group"]
-    names = [folder.manifest["input"]["name"] for folder in Workspace(server.workspace).networks()]
+    names = [folder.input.name for folder in Workspace(server.workspace).networks()]
     assert names.count("Pasted text") == 1  # each change replaced the last
 
     app.go("Home")

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from psnl.network import Nodes, text_array
+from psnl.nodes import Nodes, text_array
 from tests.browser.driver import wait_until
 from tests.networks import planted
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from psnl.runs.picks import Shortlist
+from psnl.queries.candidates import screen
+from psnl.runs.shortlist import Shortlist
 from psnl.runs.workspace import Workspace
-from psnl.screening.queries import screen
 
 STAR = 56  # pixels from the table's left edge
 STUDENTS = ["Enjolras", "Combeferre", "Prouvaire", "Feuilly", "Courfeyrac", "Bahorel"]
@@ -132,7 +132,7 @@ def test_uploads_are_ranked_and_checked_and_the_report_stands_alone(app, run, tm
 
 
 def test_a_run_stopped_before_its_ranker_lists_untested_candidates(app, run):
-    parts = {name: part for name, part in run.folder.manifest["parts"].items() if name != "screen"}
+    parts = {name: part for name, part in run.folder.manifest.parts.items() if name != "screen"}
     run.folder.update(parts=parts, state="stopped", scorecard=None)
     app.open("Predict", run=run.id)
     expect(app.main).to_contain_text("no measured hit rate")

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from playwright.sync_api import expect
 
 from psnl.evaluation.embedding import directions, nearest
-from psnl.runs.store import RunFolder
+from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import wait_until
 

@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager
 from playwright.sync_api import expect
 
 from psnl.io.samples import SAMPLES
-from psnl.runs.queue import turn
-from psnl.runs.status import Reporter, holding
-from psnl.runs.store import RunFolder
+from psnl.runs.jobs.queue import turn
+from psnl.runs.jobs.status import Reporter, holding
+from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from psnl.ui.visitors import COOKIE
 from tests.browser.driver import wait_until

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from psnl.models import psnl_rows
-from psnl.models.factors import Factors
-from psnl.models.psnl import PSNL
+from psnl.models.numerics.factors import Factors
+from psnl.models.psnl import rows
+from psnl.models.psnl.model import PSNL
 from tests.networks import from_arrays, planted
 
 
@@ -94,9 +94,9 @@ def test_an_iteration_follows_the_equations(rank, settings):
 
 
 def test_phases_follow_the_equations(monkeypatch):
-    monkeypatch.setattr(psnl_rows, "PHASED_EDGES", 0)
-    monkeypatch.setattr(psnl_rows, "PHASES", 4)
-    monkeypatch.setattr(psnl_rows, "TASK_ENTRIES", 300)
+    monkeypatch.setattr(rows, "PHASED_EDGES", 0)
+    monkeypatch.setattr(rows, "PHASES", 4)
+    monkeypatch.setattr(rows, "TASK_ENTRIES", 300)
     check_against_numpy(PSNL(rank=7, gamma=0.1, start=0.4, sweeps=2), ragged(), phases=4)
 
 

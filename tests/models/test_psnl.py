@@ -9,11 +9,11 @@ import psnl
 from psnl.errors import PsnlError, PsnlWarning
 from psnl.evaluation.metrics import rmse
 from psnl.evaluation.scores import fit_floors, weight_scores
-from psnl.models import psnl as psnl_module
 from psnl.models.base import Diverged
 from psnl.models.floors import Biases
-from psnl.models.psnl import PSNL
-from psnl.models.stored import read_model, write_model
+from psnl.models.psnl import model as psnl_module
+from psnl.models.psnl.model import PSNL
+from psnl.models.psnl.stored import read_model, write_model
 from psnl.splits import split_edges
 from tests.networks import from_arrays
 

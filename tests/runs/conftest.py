@@ -6,8 +6,8 @@ import psnl
 
 
 @pytest.fixture(scope="session")
-def finished_folder(communities, tmp_path_factory):
-    return psnl.train(communities, tmp_path_factory.mktemp("runs") / "run", trials=4).folder.path
+def finished_folder(communities, trained_once):
+    return trained_once("communities", communities, trials=4).folder.path
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import psnl
-from psnl.runs.store import FORMAT_VERSION
+from psnl.runs.store.manifest import FORMAT_VERSION
 from tests.runs.formats.record import HERE, answers
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from psnl.errors import PsnlError
-from psnl.runs import jobs
+from psnl.runs.jobs import launch
+from psnl.runs.jobs.status import request_stop
 from psnl.runs.options import TrainOptions
-from psnl.runs.status import request_stop
 from psnl.runs.workspace import Workspace
 from tests.waiting import until
 
@@ -14,8 +14,8 @@ ENDLESS = TrainOptions(trials=3, pace=0.2, settings={"iterations": 1000, "patien
 
 @pytest.fixture
 def children(monkeypatch):
-    started, spawn = [], jobs.spawn
-    monkeypatch.setattr(jobs, "spawn", lambda *a, **k: started.append(spawn(*a, **k)))
+    started, spawn = [], launch.spawn
+    monkeypatch.setattr(launch, "spawn", lambda *a, **k: started.append(spawn(*a, **k)))
     monkeypatch.setenv("PSNL_THREADS", "1")
     yield started
     for child in started:

@@ -10,21 +10,23 @@ from hypothesis import strategies as st
 
 import psnl
 from psnl.errors import PsnlError
-from psnl.runs.files import Log
-from psnl.runs.store import RunFolder
+from psnl.runs.store.files import Log
+from psnl.runs.store.folder import RunFolder
 
 PAIRS = [("n0", "n4"), ("n1", "n2")]
 
 
 def edit_manifest(run, **changes):
-    (run.folder.path / "manifest.json").write_text(json.dumps(run.folder.manifest | changes))
+    (run.folder.path / "manifest.json").write_text(
+        json.dumps(run.folder.manifest.to_json() | changes)
+    )
 
 
 def test_the_manifest_says_how_the_run_was_made(run):
     manifest = run.folder.manifest
-    assert (manifest["format_version"], manifest["psnl_version"]) == (1, psnl.__version__)
-    assert (manifest["options"]["seed"], manifest["options"]["trials"]) == (0, 4)
-    assert run.trials()[manifest["tuning"]["trial"]].settings.items() <= run.settings.items()
+    assert (manifest.format_version, manifest.psnl_version) == (1, psnl.__version__)
+    assert (manifest.options.seed, manifest.options.trials) == (0, 4)
+    assert run.trials()[manifest.tuning.trial].settings.items() <= run.settings.items()
     assert set(run.scores["rmse"]) == {"psnl", "mean", "bias"}
     assert (
         run.iterations()[run.scores["best_iteration"] - 1].validation_rmse

@@ -8,11 +8,11 @@ import pytest
 
 import psnl
 from psnl.errors import PsnlError
-from psnl.evaluation import sampling
-from psnl.models.psnl import suited_to
+from psnl.evaluation.tuning import sampling
+from psnl.models.psnl.model import suited_to
 from psnl.runs import options, pipeline
-from psnl.runs.status import holding, request_stop
-from psnl.runs.store import RunFolder
+from psnl.runs.jobs.status import holding, request_stop
+from psnl.runs.store.folder import RunFolder
 from psnl.splits import TEST, split_edges
 
 PAIRS = [("n0", "n4"), ("n1", "n2"), ("n7", "n50")]
@@ -115,7 +115,7 @@ def test_settings_from_a_sample_must_win_on_the_whole_network(communities, tmp_p
     monkeypatch.setattr(pipeline, sampling.tuning_sample.__name__, lambda *_: misleading)
     run = psnl.train(communities, tmp_path, trials=8)
     assert min(run.trials(), key=lambda trial: trial.rmse).number != 0
-    assert run.folder.manifest["tuning"]["trial"] is None
+    assert run.folder.manifest.tuning.trial is None
     assert run.settings["lam"] == psnl.PSNL().lam
 
 
@@ -156,7 +156,7 @@ def test_ctrl_c_keeps_a_usable_model_and_the_same_call_finishes_it(
 def test_stop_finishes_the_run_from_the_best_iteration_so_far(communities, tmp_path):
     stop = at("Training", lambda: request_stop(RunFolder(tmp_path)))
     run = psnl.train(communities, tmp_path, trials=0, progress=stop)
-    assert (run.status.state, run.folder.manifest["cut_short"]) == ("finished", "training")
+    assert (run.status.state, run.folder.manifest.cut_short) == ("finished", "training")
     assert len(run.iterations()) == 1
     assert run.scorecard is not None
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psnl.models.psnl import PSNL
+from psnl.models.psnl.model import PSNL
 from psnl.screening.fitting import fit_screen
 from psnl.splits import split_edges
 from tests.networks import from_arrays

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from psnl.models.psnl import PSNL
-from psnl.screening import budget, perceptron
-from psnl.screening.examples import make_examples
-from psnl.screening.features import describe
+from psnl.models.psnl.model import PSNL
+from psnl.screening import budget
+from psnl.screening.features.latent import factorise, fit_latent
+from psnl.screening.features.neighbourhoods import Neighbourhoods
+from psnl.screening.features.topology import describe
 from psnl.screening.graph import Graph, strongest_edges
-from psnl.screening.latent import factorise, fit_latent
-from psnl.screening.neighbourhoods import Neighbourhoods
+from psnl.screening.learning import perceptron
+from psnl.screening.learning.examples import make_examples
 from psnl.screening.rankings import lottery
 from psnl.screening.work import Work
 from tests.networks import from_arrays, planted

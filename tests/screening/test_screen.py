@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 from psnl.errors import PsnlError, Stopped
-from psnl.screening import budget, features, heuristics, neighbourhoods
+from psnl.screening import budget
+from psnl.screening.features import neighbourhoods, topology
 from psnl.screening.fitting import fit_weights
 from psnl.screening.rankings import HEURISTICS, RANKINGS
+from psnl.screening.rules import heuristics
 from psnl.screening.screen import Screen
+from psnl.screening.storage import read_screen, write_screen
 from psnl.splits import TEST, TRAIN, VALIDATION, Split, split_edges
 from tests.networks import from_arrays, planted
 from tests.screening.fits import absent_pairs, assert_is_a_list, fit, random_network
@@ -70,8 +73,8 @@ def test_bad_queries_get_a_clear_error(screen):
 
 
 def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatch):
-    screen.save(tmp_path)
-    loaded = Screen.load(tmp_path, screen.network, screen.model)
+    write_screen(screen, tmp_path)
+    loaded = read_screen(tmp_path, screen.network, screen.model)
     assert loaded.scorecard == screen.scorecard
     far = absent_pairs(screen.network)
     for old, new in ((screen, loaded), (screen.rehearsal.screen, loaded.rehearsal.screen)):
@@ -89,8 +92,8 @@ def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatc
 
 def test_one_seed_gives_one_screen_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(neighbourhoods, "STEPS_IN_A_TASK", 50_000)
-    monkeypatch.setattr(features, "PAIRS_IN_A_BLOCK", 1000)
-    monkeypatch.setattr(features, "PAIRS_IN_A_PASS", 2500)
+    monkeypatch.setattr(topology, "PAIRS_IN_A_BLOCK", 1000)
+    monkeypatch.setattr(topology, "PAIRS_IN_A_PASS", 2500)
     one, three = fit(planted(), threads=1), fit(planted(), threads=3)
     assert one.scorecard == three.scorecard
     np.testing.assert_array_equal(one.top(500).score, three.top(500).score)
@@ -138,8 +141,8 @@ def test_planted_false_edges_are_the_most_surprising(nearby):
 
 
 def test_it_falls_back_where_the_ranker_learns_nothing(nearby, monkeypatch):
-    monkeypatch.setattr("psnl.screening.perceptron.RATE", 0.0)
-    monkeypatch.setattr("psnl.screening.ranker.BLENDS", {0.0: 1.0})
+    monkeypatch.setattr("psnl.screening.learning.perceptron.RATE", 0.0)
+    monkeypatch.setattr("psnl.screening.learning.ranker.BLENDS", {0.0: 1.0})
     screen = fit(nearby[0])
     assert screen.method in HEURISTICS
     np.testing.assert_array_equal(screen.top(50).keys, screen.top(50, screen.method).keys)
@@ -166,8 +169,8 @@ def _odd_networks():
 def test_odd_networks_are_screened_whole(name, tmp_path):
     network = _odd_networks()[name]
     fitted = fit(network, refit=name != "ring")
-    fitted.save(tmp_path)
-    screen, absent = Screen.load(tmp_path, network, fitted.model), absent_pairs(network)
+    write_screen(fitted, tmp_path)
+    screen, absent = read_screen(tmp_path, network, fitted.model), absent_pairs(network)
     for by in RANKINGS:
         assert_is_a_list(screen.top(10**6, by), network, len(absent[0]))
         room = min(3, network.n_nodes - 1 - network.degree[1])
@@ -189,8 +192,8 @@ def test_under_every_budget_it_still_ranks_well_and_says_so(nearby, monkeypatch,
     for name, value in limits.items():
         monkeypatch.setattr(budget, name, value)
     fitted = fit(known)
-    fitted.save(tmp_path)
-    screen = Screen.load(tmp_path, known, fitted.model)
+    write_screen(fitted, tmp_path)
+    screen = read_screen(tmp_path, known, fitted.model)
     assert len(screen.scorecard.notes) == 5
     assert screen.scorecard.sampled_nodes < known.n_nodes
     assert precision(screen, held) > max(precision(screen, held, by) for by in HEURISTICS)

@@ -15,7 +15,7 @@ from numba import njit
 from psnl import limits
 from psnl.errors import PsnlError
 from psnl.models.base import Model, Solver
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.adam import Adam
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter

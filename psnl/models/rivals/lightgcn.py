@@ -13,7 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from psnl.models.base import Model, Solver
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.adam import Adam
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter

@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit
 
 from psnl.models.base import Model, Solver
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter
 from psnl.network import Network

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from psnl.models.psnl_rows import aligned_zeros
-from psnl.models.simd import dot, filler, loader, store
+from psnl.models.numerics.simd import aligned_zeros, dot, filler, loader, store
 from psnl.network import Network
 
 BLOCK = 32  # the usual rank fits in one, so a row's sums stay in registers

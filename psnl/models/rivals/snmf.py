@@ -14,7 +14,7 @@ from numba import njit
 
 from psnl.models.base import Model, Solver
 from psnl.models.biases import sweep_biases
-from psnl.models.factors import Factors
+from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter
 from psnl.network import Network

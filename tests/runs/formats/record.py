@@ -45,7 +45,7 @@ def record(folder):
     plan = psnl.Plan(models=("psnl", "bias"), folds=2, starts=1, trials=2, rank=4)
     psnl.compare(network, plan, out=folder / "comparison")
     (folder / "answers.json").write_text(json.dumps(answers(folder)))
-    archive = HERE / f"{run.folder.manifest['format_version']}.zip"
+    archive = HERE / f"{run.folder.manifest.format_version}.zip"
     if archive.exists():
         raise SystemExit(f"{archive} is recorded already.")
     shutil.make_archive(str(archive.with_suffix("")), "zip", folder)

@@ -1,0 +1,1 @@
+"""The small files beside a network: node tables, lists of names, and pairs."""

@@ -1,0 +1,1 @@
+"""What compiled code shares: vectors, factors, threads and compiler options."""

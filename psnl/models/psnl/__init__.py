@@ -1,0 +1,1 @@
+"""The PSNL model, its solvers and their kernels."""

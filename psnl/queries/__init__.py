@@ -1,0 +1,1 @@
+"""A question in, rows out: names, filters, rates and evidence."""

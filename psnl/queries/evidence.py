@@ -1,0 +1,142 @@
+"""Why two nodes may be linked: their shared partners, three-step paths and common factors."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import numpy as np
+
+from psnl.evaluation.embedding import largest
+from psnl.graph.neighbours import neighbours, shared_partners
+from psnl.network import Network
+from psnl.wording import counted, in_words
+
+STRING_ID = re.compile(r"([1-9][0-9]{1,7})\.[\w.\-]*[A-Za-z][\w.\-]*")
+
+
+@dataclass(frozen=True)
+class SharedFactor:
+    """A PSNL factor that both nodes load on."""
+
+    number: int  # from 1
+    share: float  # of the product of the two nodes' factor vectors
+    leaders: tuple[str, ...]  # the nodes that load on it most
+
+    def __str__(self) -> str:
+        return f"factor {self.number} ({self.share:.0%}), led by {in_words(self.leaders)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evidence:
+    """What the known edges say about one pair. Nodes are indices; the strongest come first."""
+
+    network: Network
+    source: int
+    target: int
+    partners: np.ndarray  # every shared partner
+    paths: np.ndarray  # rows (x, y) of the strongest paths source – x – y – target
+    path_count: int
+    factors: tuple[SharedFactor, ...]
+
+    def __repr__(self) -> str:
+        return f"<Evidence: {self.reason}>"
+
+    @property
+    def partner_names(self) -> list[str]:
+        return list(self.network.nodes.labels[self.partners])
+
+    @property
+    def path_names(self) -> list[tuple[str, ...]]:
+        labels = self.network.nodes.labels
+        return [tuple(labels[[self.source, x, y, self.target]]) for x, y in self.paths]
+
+    @property
+    def reason(self) -> str:
+        """One sentence for a reader who has only the exported list."""
+        ends = [self.source, self.target]
+        first, second = self.network.nodes.labels[ends]
+        count, paths = len(self.partners), counted(self.path_count, "three-step path")
+        if count:
+            have = " and ".join(f"{degree:,}" for degree in self.network.degree[ends])
+            named = in_words(self.partner_names[:3])
+            return (
+                f"{first} and {second} share {counted(count, 'partner')} (they have {have}), "
+                f"{'most tellingly' if count > 3 else 'namely'} {named}"
+                + (f", and are joined by {paths}." if self.path_count else ".")
+            )
+        if self.path_count:
+            _, x, y, _ = self.path_names[0]
+            return (
+                f"{first} and {second} share no partner, but are joined by {paths}, "
+                f"the strongest through {x} and {y}."
+            )
+        return f"No path of two or three steps joins {first} and {second}: the evidence is weak."
+
+    @property
+    def string_url(self) -> str | None:
+        """The pair's page at STRING, if both ids are STRING's."""
+        return string_url(self.network.nodes.ids[[self.source, self.target]].tolist())
+
+
+def explain(
+    network: Network, source: int, target: int, embedding: np.ndarray | None = None, paths: int = 5
+) -> Evidence:
+    """Gather the evidence for one pair of node indices, leaving out any edge between the two."""
+    near, near_weight = neighbours(network, source, without=target)
+    far, far_weight = neighbours(network, target, without=source)
+    middle = network.adjacency[near][:, far].tocoo()
+    x, y = near[middle.row], far[middle.col]
+    strength = near_weight[middle.row] * middle.data * far_weight[middle.col]
+    strength = strength / np.sqrt(network.degree[x] * network.degree[y])
+    best = largest(strength, 1000)
+    steps = _without_repeats(x[best], y[best], paths)
+
+    factors = () if embedding is None else _shared_factors(network, embedding, source, target)
+    partners = shared_partners(network, source, target)
+    return Evidence(network, int(source), int(target), partners, steps, len(x), factors)
+
+
+def brief(network: Network, node: int) -> str:
+    """The start of a node's description, which in STRING's is its full name; or nothing."""
+    if network.nodes.descriptions is None:
+        return ""
+    return textwrap.shorten(network.nodes.descriptions[node].split(";")[0], 70, placeholder="…")
+
+
+def string_url(ids: Sequence[str]) -> str | None:
+    """STRING's network page for ids such as 9606.ENSP00000269305, all of one organism."""
+    found = [STRING_ID.fullmatch(node) for node in ids]
+    taxa = {match[1] if match else None for match in found}
+    if len(taxa) != 1 or None in taxa:
+        return None
+    listed = "%0d".join(quote(node, safe="") for node in ids)
+    return f"https://string-db.org/cgi/network?identifiers={listed}&species={taxa.pop()}"
+
+
+def _without_repeats(x: np.ndarray, y: np.ndarray, count: int) -> np.ndarray:
+    """The first paths that share no middle node, so that each adds something to the picture."""
+    kept: list[tuple[int, int]] = []
+    used: set[int] = set()
+    for step in zip(x.tolist(), y.tolist(), strict=True):
+        if len(kept) < count and used.isdisjoint(step):
+            kept.append(step)
+            used.update(step)
+    return np.array(kept, np.int32).reshape(-1, 2)
+
+
+def _shared_factors(
+    network: Network, embedding: np.ndarray, source: int, target: int
+) -> tuple[SharedFactor, ...]:
+    product = embedding[source].astype(float) * embedding[target]
+    if not product.sum() > 0:
+        return ()
+    share, labels = product / product.sum(), network.nodes.labels
+    return tuple(
+        SharedFactor(int(f) + 1, float(share[f]), tuple(labels[largest(embedding[:, f], 3)]))
+        for f in largest(share, 3)
+        if share[f] > 0
+    )

@@ -1,0 +1,137 @@
+"""The shortlist: pairs that a user ticked, with their notes, kept in the run folder."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING
+
+from filelock import FileLock, Timeout
+
+from psnl.errors import PsnlError
+from psnl.runs.store.files import saving, write_atomically
+from psnl.runs.store.folder import RunFolder
+
+if TYPE_CHECKING:
+    from psnl.queries.candidates import Candidates
+
+MAX_PICKS, MAX_NOTE = 2_000, 2_000
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A pair of node ids, and what the query that found it said at the time."""
+
+    source: str
+    target: str
+    note: str = ""
+    query: str = ""
+    unmatched: tuple[str, ...] = ()
+    basis: str = ""  # how the hit rate was measured, or why it was not
+    rank: int | None = None
+    hit_rate: float | None = None
+    checks: int = 0
+    rival: str = ""
+    rival_hit_rate: float | None = None
+    reason: str = ""  # of a partner, which is about the whole list; a pair's is found on export
+
+    @property
+    def pair(self) -> frozenset[str]:
+        return frozenset((self.source, self.target))
+
+
+def _pick(found: Candidates, rank: int, note: str) -> Pick:
+    if not 1 <= rank <= len(found.table):
+        raise PsnlError(f"There is no rank {rank}: the query has {len(found.table):,} rows.")
+    line = found.table.iloc[rank - 1]
+    ours, theirs = (
+        None if math.isnan(line[name]) else float(line[name])
+        for name in ("hit_rate", "rival_hit_rate")
+    )
+    return Pick(
+        *found.pair(rank - 1),
+        note=note,
+        query=found.description,
+        unmatched=tuple(str(each) for each in found.unmatched),
+        basis=found.hit_rates.basis,
+        rank=int(rank),
+        hit_rate=ours,
+        checks=int(line["checks"]),
+        rival=found.hit_rates.rival,
+        rival_hit_rate=theirs,
+        reason=found.partner_reason(rank - 1),
+    )
+
+
+def _checked(note: str) -> str:
+    if len(note) > MAX_NOTE:
+        raise PsnlError(f"The note has {len(note):,} characters. Keep it to {MAX_NOTE:,}.")
+    return note
+
+
+class Shortlist:
+    """One person's picks. Each change touches only its own pairs, so two windows lose nothing.
+
+    On a shared server each visitor (`owner`) has a list of their own, even on a shared run.
+    """
+
+    def __init__(self, folder: RunFolder, owner: str | None = None) -> None:
+        whose = f"-{hashlib.sha256(owner.encode()).hexdigest()[:24]}" if owner else ""
+        self._file = folder.state / f"shortlist{whose}.json"
+
+    def read(self) -> list[Pick]:
+        """In the order in which they were added."""
+        try:
+            stored = json.loads(self._file.read_bytes())["picks"]
+            return [Pick(**each | {"unmatched": tuple(each["unmatched"])}) for each in stored]
+        except FileNotFoundError:
+            return []
+        except (OSError, ValueError, KeyError, TypeError):
+            raise PsnlError(
+                f"The shortlist in {self._file} cannot be read, and was left as it is. "
+                "Restore it from a copy, or move it away to start a new one."
+            ) from None
+
+    def keep(self, found: Candidates, ranks: Iterable[int], note: str | None = None) -> None:
+        """Add rows of a query. A pair that is there keeps its place, and its note unless given."""
+        picks = [_pick(found, rank, _checked(note or "")) for rank in ranks]
+
+        def change(kept: list[Pick]) -> list[Pick]:
+            by_pair = {pick.pair: pick for pick in kept}
+            for pick in picks:
+                old = by_pair.get(pick.pair, pick)
+                by_pair[pick.pair] = old if note is None else replace(old, note=note)
+            if len(by_pair) > MAX_PICKS:
+                raise PsnlError(
+                    f"A shortlist holds {MAX_PICKS:,} pairs. Export the candidates for more."
+                )
+            return list(by_pair.values())
+
+        self._change(change)
+
+    def annotate(self, source: str, target: str, note: str) -> None:
+        """Set a pair's note. If another window removed the pair, the note brings it back."""
+        new = Pick(source, target, _checked(note))
+
+        def change(kept: list[Pick]) -> list[Pick]:
+            if all(pick.pair != new.pair for pick in kept):
+                return [*kept, new]
+            return [replace(pick, note=note) if pick.pair == new.pair else pick for pick in kept]
+
+        self._change(change)
+
+    def remove(self, source: str, target: str) -> None:
+        self._change(lambda kept: [pick for pick in kept if pick.pair != {source, target}])
+
+    def _change(self, change: Callable[[list[Pick]], list[Pick]]) -> None:
+        with saving(self._file.parent):
+            self._file.parent.mkdir(exist_ok=True)
+            try:
+                with FileLock(self._file.with_suffix(".lock"), timeout=10):
+                    picks = [asdict(pick) for pick in change(self.read())]
+                    write_atomically(self._file, json.dumps({"picks": picks}, indent=1))
+            except Timeout:
+                raise PsnlError("The shortlist is being saved elsewhere. Try again.") from None

@@ -1,0 +1,1 @@
+"""The stored folder: its manifest, and writes that a crash cannot tear."""

@@ -1,0 +1,1 @@
+"""What describes a pair: the sources of features, and their kernels."""
