@@ -36,7 +36,7 @@ def inspect(
                 f"Cannot write {edges}: {error.strerror}. Give --edges another path."
             ) from error
     receipt = network.receipt
-    typer.echo(json.dumps(receipt.to_json(), indent=2) if as_json else str(receipt))
+    typer.echo(json.dumps(receipt.to_json(), indent=2) if as_json else receipt.text(receipt.notes))
 
 
 def _same(first: Path, second: str | Path) -> bool:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from psnl.errors import in_python
 from psnl.wording import counted, shown
 
 EXAMPLES = 3
@@ -71,6 +73,10 @@ class Receipt:
         return f"{self.unit} {example.line}: {example.text}" if example.line else example.text
 
     def __str__(self) -> str:
+        return self.text(tuple(map(in_python, self.notes)))
+
+    def text(self, notes: Sequence[str]) -> str:
+        """The account, above the notes in whatever words suit the place."""
         low, high = self.weight_range
         columns = ", ".join(f"{role} = {shown(name, 90)}" for role, name in self.columns.items())
         weights = f"weights from {low:g} to {high:g}" if low < high else f"every weight {low:g}"
@@ -86,7 +92,7 @@ class Receipt:
         for tally in self.tallies:
             lines.append(f"+ {tally.count:>{width},}  {tally.label}")
             lines += [f"{'':{width + 6}}{self.place(example)}" for example in tally.examples]
-        return "\n".join(lines + [""] * bool(self.notes) + list(self.notes))
+        return "\n".join(lines + [""] * bool(notes) + list(notes))
 
     def to_json(self) -> dict[str, Any]:
         """The receipt as plain dictionaries, lists, text and numbers."""

@@ -10,7 +10,8 @@ from typing import Any
 
 import streamlit as st
 
-from psnl.errors import PsnlError
+from psnl.errors import PsnlError, advice
+from psnl.ui.controls import in_controls
 from psnl.ui.text import escape
 
 UNEXPECTED = (
@@ -27,20 +28,30 @@ def guard() -> Iterator[None]:
     try:
         yield
     except PsnlError as error:
-        show(str(error))
+        show(error.message)
     except MemoryError:
         show("This machine ran out of memory. Close other programs, or use a higher cutoff.")
     except OSError as error:
         _log.exception("A file could not be read or written")
         cause = error.strerror or "no reason was given"
-        show(f"A file could not be read or written ({cause}). Check the workspace's disk.")
+        show(f"A file could not be read or written ({cause}). {advice(error)}")
     except Exception:
         _log.exception("Unexpected fault")
         show(UNEXPECTED)
 
 
+def worded(message: str) -> str:
+    """A message that was written with flags, as Markdown that names this page's controls."""
+    page = (st.context.url or "").rstrip("/").rpartition("/")[2]
+    return escape(in_controls(message, page))
+
+
 def show(message: str) -> None:
-    st.error(escape(message), icon=":material/error:")
+    st.error(worded(message), icon=":material/error:")
+
+
+def warn(message: str) -> None:
+    st.warning(worded(message), icon=":material/warning:")
 
 
 def fragment(function: Callable[..., Any] | None = None, *, run_every: float | None = None) -> Any:

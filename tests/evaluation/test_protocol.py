@@ -125,10 +125,10 @@ def test_the_verdict_names_a_rival_that_wins_and_keeps_the_refined_estimate_apar
         ({"models": ("svd",)}, "no model 'svd'"),
         ({"models": ("", " ")}, "No model"),
         ({"models": ("psnl-rank-9999",)}, "rank of the sweep"),
-        ({"folds": 11}, "--folds"),
-        ({"starts": 0}, "--starts"),
-        ({"trials": -1}, "--trials"),
-        ({"stop_rule": "never"}, "--stop-rule"),
+        ({"folds": 11}, "folds"),
+        ({"starts": 0}, "starts"),
+        ({"trials": -1}, "trials"),
+        ({"stop_rule": "never"}, "stop_rule"),
     ],
 )
 def test_a_wrong_plan_is_refused(wrong, words):

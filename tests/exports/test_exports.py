@@ -131,7 +131,7 @@ def test_export_replaces_nothing_unasked_and_leaves_no_half(own_run, tmp_path):
         export(own_run, out, ["communities", "shortlist"])
     assert not list(out.iterdir())
     (out / "communities.csv").write_text("mine")
-    with pytest.raises(PsnlError, match="--overwrite"):
+    with pytest.raises(PsnlError, match="overwrite=True"):
         export(own_run, out, ["communities"])
     assert (out / "communities.csv").read_text() == "mine"
     assert export(own_run, out, ["communities"], overwrite=True)[0].stat().st_size > 1000

@@ -46,7 +46,7 @@ def test_archives(load, content):
 
 def test_an_archive_of_several_tables_asks_which(load):
     both = zipped(**{"x-Mus_musculus.txt": "X,Y,1\n", "x-Homo_sapiens.txt": CSV})
-    with pytest.raises(PsnlError, match=r"Mus_musculus.*--part"):
+    with pytest.raises(PsnlError, match=r"Mus_musculus.*part="):
         load(both)
     assert edges_of(load(both, part="homo_sapiens")) == EDGES
 
@@ -65,7 +65,7 @@ def test_an_archive_of_several_tables_asks_which(load):
         ("%%MatrixMarket matrix coordinate real general\n3 3 1\n1 4 1\n", "outside 1 to 3"),
         ("%%MatrixMarket matrix coordinate real general\n3 4 1\n1 2 1\n", "square"),
         ("%%MatrixMarket matrix coordinate complex general\n3 3 1\n1 2 1 1\n", "complex"),
-        ("%%MatrixMarket matrix coordinate real skew-symmetric\n3 3 1\n2 1 1\n", "--negative"),
+        ("%%MatrixMarket matrix coordinate real skew-symmetric\n3 3 1\n2 1 1\n", "negative="),
         ("*Vertices 2\n*Matrix\n0 1\n", "truncated"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
         (np.random.default_rng(0).bytes(500), "binary"),
@@ -322,7 +322,7 @@ def test_python_objects_follow_the_same_rules():
     assert edges_of(Network.from_scipy(sp.csr_array(MATRIX), min_weight=3)) == {("1", "2"): 3}
     assert edges_of(Network.from_pandas(pd.DataFrame(MATRIX, [*"ABC"], [*"ABC"]))) == EDGES
     assert edges_of(Network.from_pandas(pd.DataFrame([("A", "B", 2), ("B", "C", 3)]))) == EDGES
-    with pytest.raises(PsnlError, match="--negative"):
+    with pytest.raises(PsnlError, match="negative="):
         Network.from_scipy(sp.csr_array(-MATRIX))
     with pytest.raises(PsnlError, match="distinct ids"):
         Network.from_scipy(sp.csr_array(MATRIX), "AAB")

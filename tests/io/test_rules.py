@@ -66,7 +66,7 @@ def test_python_callers_are_warned(save):
 
 
 def test_refusals(load):
-    with pytest.raises(PsnlError, match=r"line 11: B, D, -3.*--negative"):
+    with pytest.raises(PsnlError, match=r"line 11: B, D, -3.*negative=.drop"):
         load(MESSY)
     for content in ("", "\n\n", "source,target\n", "# only this\n", "A,A,1\n"):
         with pytest.raises(PsnlError, match="no edges"):

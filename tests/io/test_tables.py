@@ -179,8 +179,9 @@ def test_lookalikes_of_other_layouts(load, content, expected):
     ],
 )
 def test_an_ambiguous_table_is_refused_with_the_option_that_settles_it(load, content, words):
-    with pytest.raises(PsnlError, match=words):
+    with pytest.raises(PsnlError) as refusal:
         load(content)
+    assert words in refusal.value.message
 
 
 def test_options_settle_what_the_content_cannot(load):
@@ -196,7 +197,7 @@ def test_options_settle_what_the_content_cannot(load):
     russian = "ген,белок,2\n".encode("cp1251")
     assert "--encoding" in load(russian).receipt.warnings[0]
     assert edges_of(load(russian, encoding="cp1251")) == {("белок", "ген"): 2}
-    with pytest.raises(PsnlError, match="--weight one of: source, target, weight"):
+    with pytest.raises(PsnlError, match="weight= one of: source, target, weight"):
         load(CSV, weight="score")
 
 

@@ -35,7 +35,7 @@ def read_grid(grid: Grid, found: Collector) -> None:
     if grid.head[0].cells[:1] in (["string_protein_id"], ["protein_external_id"]):
         raise found.fault(
             "is STRING's list of proteins, which has no edges. "
-            "Read the links file, and give this one to --names."
+            "Read the links file, and add this one as --names."
         )
     if options.channels and not channels.available(table):
         raise channels.no_channels(found)

@@ -57,7 +57,8 @@ def describe_nodes(
         try:
             network = add_table(network, read_node_table(path))
         except PsnlError as error:
-            network = _remark(network, warning=f"Went on without a file found beside it: {error}")
+            warning = f"Went on without a file found beside it: {error.message}"
+            network = _remark(network, warning=warning)
     for path in given:
         network = add_table(network, read_node_table(path))
     return network

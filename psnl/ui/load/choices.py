@@ -11,7 +11,7 @@ import streamlit as st
 from psnl import wording
 from psnl.io.options import NO_WEIGHT, ChoiceNeeded
 from psnl.io.preview import Preview
-from psnl.ui import shell, text
+from psnl.ui import faults, shell, text
 from psnl.ui.load.draft import Draft
 
 _RULES: dict[str, tuple[str, dict[Any, str]]] = {
@@ -54,9 +54,10 @@ def ask(draft: Draft) -> None:
 
 def _explain_fault(draft: Draft) -> None:
     """Where a picker below settles it, point there, not at a flag."""
-    message = str(draft.fault)
+    assert draft.fault is not None
+    message = draft.fault.message
     if not isinstance(draft.fault, ChoiceNeeded):
-        st.error(text.escape(message), icon=":material/error:")
+        faults.show(message)
         return
     *cause, fix = message.split(". ")
     cause_alone = ". ".join(cause) + "." if cause and _FLAG.search(fix) else message

@@ -12,7 +12,7 @@ from psnl.lookup import finder_for
 from psnl.network import Network
 from psnl.plots import network as plots
 from psnl.splits import MIN_EDGES
-from psnl.ui import charts, start, text
+from psnl.ui import charts, faults, start, text
 from psnl.ui.load import choices
 from psnl.ui.load.draft import Draft
 
@@ -25,7 +25,7 @@ def draw(network: Network, key: str, draft: Draft | None) -> None:
     _headline(network, key)
     receipt = network.receipt
     for warning in receipt.warnings if receipt else ():
-        st.warning(text.escape(warning), icon=":material/warning:")
+        faults.warn(warning)
     left, right = st.columns(2)
     with left:
         _weights(network, key, draft)
@@ -127,7 +127,7 @@ def _receipt(receipt: Receipt) -> None:
         ]
         st.markdown("\n".join(lines))
         columns = " · ".join(f"{role.title()}: {name}" for role, name in receipt.columns.items())
-        st.caption("  \n".join(map(text.escape, filter(None, [columns, *receipt.notes]))))
+        st.caption("  \n".join(map(faults.worded, filter(None, [columns, *receipt.notes]))))
         if receipt.tallies:
             with st.expander("Example lines"):
                 for tally in receipt.tallies:

@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import chain, islice, product
 from typing import Literal
 
 import numpy as np
 
 from psnl.errors import PsnlError
+from psnl.lookup.search import Hit, Searcher
+from psnl.lookup.spellings import short_forms, spellings
 from psnl.nodes import Nodes
 
 Status = Literal["matched", "ambiguous", "no edges", "unknown"]
 
+By = Literal["id", "name", "alias"]
+
 _EDGELESS = -1
 # A level is tried in the exact case and then in any, before the next: FNR is fnr, not fpr's alias.
-_LEVELS = (("id", "short id"), ("name", "edgeless"), ("alias", "edgeless alias"))
-_TAXON = re.compile(r"\d+\.(?=.*[A-Za-z])")
-_UNIPROT_HEADER = re.compile(r">?(?:sp|tr)\|([^|\s]+)(?:\|(\S+))?")
-_GENE_FIELD = re.compile(r"\bGN=(\S+)")
-_ACCESSION = re.compile(r"(?:uniprotkb:)?([A-Z]\d[A-Z0-9]{3}\d(?:[A-Z][A-Z0-9]{2}\d)?)(-\d+)?")
-_ENSEMBL_VERSION = re.compile(r"(ENS[A-Z]*\d{11})\.\d+")
+_LEVELS: dict[By, tuple[str, str]] = {
+    "id": ("id", "short id"),
+    "name": ("name", "edgeless"),
+    "alias": ("alias", "edgeless alias"),
+}
 _MOST_COMPARED = 3_000
 
 
@@ -36,6 +38,7 @@ class Match:
     query: str
     status: Status
     nodes: tuple[int, ...] = ()
+    by: By | None = None  # what of the node the query is; None if no node was found
 
 
 class _Index:
@@ -65,12 +68,14 @@ class Finder:
     def find(self, query: str) -> Match:
         """Resolve one query. A `;` group matches if its known members are all the same node."""
         text = unicodedata.normalize("NFC", query).strip()
-        found = self._resolve(text)
+        found, by = self._resolve(text)
         if not found and ";" in text:
-            found = set().union(*(self._resolve(part.strip()) for part in text.split(";")))
+            members = [self._resolve(part.strip()) for part in text.split(";")]
+            found = set().union(*(nodes for nodes, _ in members))
+            by = next((kind for nodes, kind in members if nodes - {_EDGELESS}), None)
         nodes = tuple(sorted(found - {_EDGELESS}))
         if nodes:
-            return Match(query, "matched" if len(nodes) == 1 else "ambiguous", nodes)
+            return Match(query, "matched" if len(nodes) == 1 else "ambiguous", nodes, by)
         return Match(query, "no edges" if found else "unknown")
 
     def one(self, query: str) -> int:
@@ -84,8 +89,7 @@ class Finder:
             raise PsnlError(f"{query!r} is ambiguous. Give the id of one of: {choices}{more}.")
         if match.status == "no edges":
             raise PsnlError(
-                f"{query!r} has no edges in this network, so nothing can be predicted for it. "
-                "Use a lower cutoff or a larger network."
+                f"{query!r} has no edges in this network. Use a larger one, in which it has some."
             )
         near = self.near(query)
         hint = f"Did you mean {', '.join(near)}?" if near else "Check the spelling, or use its id."
@@ -103,6 +107,26 @@ class Finder:
             return others[query]
 
         return np.array([by_id[q] if q in by_id else search(q) for q in queries], np.int32)
+
+    def search(self, query: str, count: int = 10) -> list[Hit]:
+        """The nodes that someone who has typed this much may mean, best first.
+
+        What `find` gives comes first. Then come names, ids and aliases that start with the query,
+        names that hold it, and descriptions with all of its words. Failing those, near misses.
+        """
+        match = self.find(query)
+        exact = (Hit(node, match.by or "id", query.strip()) for node in match.nodes)
+
+        def misses() -> Iterator[Hit]:
+            for label in self.near(query, count):
+                yield from (Hit(node, "near", label) for node in self.find(label).nodes)
+
+        best: dict[int, Hit] = {}
+        for hit in chain(exact, self._searcher.hits(query)):
+            if len(best) >= count:
+                break
+            best.setdefault(hit.node, hit)
+        return list(best.values()) or list(islice(misses(), count))
 
     def near(self, query: str, count: int = 3) -> list[str]:
         """The labels that most resemble a query, best first."""
@@ -122,7 +146,7 @@ class Finder:
                 and (label.startswith(head) or label.endswith(tail))
             ][:_MOST_COMPARED]
         close = difflib.get_close_matches(text, rivals, count, 0.7)
-        best = dict.fromkeys(close + sorted(starts, key=len)[:count])
+        best = dict.fromkeys(sorted(starts, key=lambda s: (len(s), s))[:count] + close)
         return [self._folded_labels[label] for label in best][:count]
 
     def describe(self, node: int) -> str:
@@ -131,17 +155,21 @@ class Finder:
         return node_id if label == node_id else f"{label} ({node_id})"
 
     @cached_property
+    def _searcher(self) -> Searcher:
+        return Searcher(self.nodes)
+
+    @cached_property
     def _folded_labels(self) -> dict[str, str]:
         return {label.casefold(): label for label in self.nodes.labels}
 
-    def _resolve(self, text: str) -> set[int]:
-        for spelling in _spellings(text) if text else ():
-            for kinds, folded in product(_LEVELS, (False, True)):
-                for kind in kinds:
+    def _resolve(self, text: str) -> tuple[set[int], By | None]:
+        for spelling in spellings(text) if text else ():
+            for by, folded in product(_LEVELS, (False, True)):
+                for kind in _LEVELS[by]:
                     index = self._index(kind, folded)
                     if found := index.get(spelling.casefold() if folded else spelling):
-                        return found
-        return set()
+                        return found, by
+        return set(), None
 
     def _index(self, kind: str, folded: bool) -> _Index:
         if (kind, folded) not in self._indexes:
@@ -155,7 +183,9 @@ class Finder:
         if kind == "id":
             return nodes.ids.tolist(), list(range(len(nodes)))
         if kind == "short id":
-            pairs = [(short, at) for at, text in enumerate(nodes.ids) for short in _short(text)]
+            pairs = [
+                (short, at) for at, text in enumerate(nodes.ids) for short in short_forms(text)
+            ]
             return [short for short, _ in pairs], [at for _, at in pairs]
         if kind == "name":
             names = [] if nodes.names is None else nodes.names.tolist()
@@ -163,43 +193,10 @@ class Finder:
         if kind == "alias":
             return nodes.aliases.tolist(), nodes.alias_nodes.tolist()
         if kind == "edgeless":
-            texts = [form for text in nodes.edgeless for form in (text, *_short(text))]
+            texts = [form for text in nodes.edgeless for form in (text, *short_forms(text))]
         else:
             texts = nodes.edgeless_aliases.tolist()
         return texts, [_EDGELESS] * len(texts)
-
-
-def _short(node_id: str) -> list[str]:
-    """An id without its STRING taxon, or the parts of an id that is a UniProt header or a group."""
-    if ";" in node_id:
-        parts = [part.strip() for part in node_id.split(";")]
-        return [form for part in parts if part for form in (part, *_short(part))]
-    if "." in node_id and (taxon := _TAXON.match(node_id)):
-        return [node_id[taxon.end() :]]
-    if "|" in node_id and (header := _UNIPROT_HEADER.match(node_id)):
-        return [part for part in header.groups() if part]
-    return []
-
-
-def _spellings(text: str) -> Iterator[str]:
-    """The query as typed, then the names inside it, the most specific first."""
-    yield text
-    if ";" in text and not _GENE_FIELD.search(text):
-        return
-    if header := _UNIPROT_HEADER.match(text):
-        accession, entry = header.groups()
-        yield from _spellings(accession)
-        yield from [entry] if entry else []
-        yield from _GENE_FIELD.findall(text)
-        # RPOB_ECOLI: the mnemonic is often the gene's name, which is all that some networks have.
-        yield from [entry.rpartition("_")[0]] if entry and "_" in entry else []
-    elif accession_parts := _ACCESSION.fullmatch(text):
-        yield accession_parts[1] + (accession_parts[2] or "")
-        yield accession_parts[1]
-    elif versioned := _ENSEMBL_VERSION.fullmatch(text):
-        yield versioned[1]
-    elif taxon := _TAXON.match(text):
-        yield text[taxon.end() :]
 
 
 def finder_for(nodes: Nodes) -> Finder:

@@ -1,0 +1,84 @@
+"""What each flag is called on a page. Messages and the controls themselves take it from here."""
+
+from __future__ import annotations
+
+from psnl.errors import reword
+
+LABELS = {
+    "source": "Source column",
+    "target": "Target column",
+    "weight": "Weight column",
+    "year": "Year column",
+    "column": "Column",
+    "min-weight": "Cutoff",
+    "duplicates": "Duplicate pairs",
+    "negative": "Negative weights",
+    "channels": "Evidence to use",
+    "part": "Sheet or file",
+    "header": "Header row",
+    "header-row": "Header row",
+    "no-header": "Header row: None",
+    "layout": "Each row is",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "organism": "Organism",
+    "type": "Interaction type",
+    "system": "Experimental system",
+    "leave-out": "Leave out",
+    "rank": "Rank (f)",
+    "trials": "Tuning trials",
+    "iterations": "Most iterations",
+    "stop-rule": "End a fit on",
+    "no-refit": "Refit on all edges after scoring",
+    "top": "Rows",
+    "node": "One node",
+    "nodes": "A list",
+    "pairs": "Given pairs",
+    "within": "Within the list",
+    "by": "Rows",
+    "exclude": "Leave out",
+    "against": "Second network",
+    "ranking": "Rank by",
+    "max-weight": "Largest estimated weight",
+    "min-degree": "Fewest edges of a node",
+    "max-degree": "Most edges of a node",
+    "per-node": "Most rows for each node",
+}
+OPTIONS = {
+    "duplicates": {"max": "Take the largest", "mean": "Mean", "sum": "Sum"},
+    "negative": {"refuse": "Refuse", "drop": "Drop", "abs": "Take their size"},
+    "decimal": {"point": "Point", "comma": "Comma"},
+    "layout": {
+        "edges": "One edge",
+        "matrix": "A row of a matrix",
+        "sif": "Node, relation, partners",
+        "neighbours": "A node and its neighbours",
+    },
+    "weight": {"none": "No weight"},
+    "by": {"partner": "Partners"},
+}
+_FILES = {
+    "names": "a names file",
+    "terms": "a terms file",
+    "ontology": "an ontology file",
+    "sequences": "a sequences file",
+    "with": "a hint network",
+    "merge": "a network to merge",
+    "earlier": "an earlier release",
+}
+_ON_PREDICT = {"min-weight": "Least estimated weight"}
+
+
+def in_controls(message: str, page: str = "Load") -> str:
+    """A message with a page's controls for its flags: `--min-weight` becomes “Cutoff”."""
+    labels = LABELS | _ON_PREDICT if page == "Predict" else LABELS
+
+    def control(flag: str, value: str | None) -> str:
+        if flag in _FILES:
+            return _FILES[flag] + " (added on the Load page)" * (page != "Load")
+        label = labels.get(flag, flag.replace("-", " ").capitalize())
+        if value is None:
+            return f"“{label}”"
+        return f"“{label}: {OPTIONS.get(flag, {}).get(value, value)}”"
+
+    return reword(message, control)
