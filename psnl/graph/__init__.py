@@ -1,1 +1,1 @@
-"""What the known edges say: neighbours, paths, components, and one network's nodes in another."""
+"""What the known edges say: neighbours, paths, modules and their terms, and matching networks."""
