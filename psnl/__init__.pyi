@@ -8,6 +8,7 @@ from psnl.io.string.fetch import fetch
 from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.runs.comparison import compare
+from psnl.runs.exploring import enrich, modules, neighbours, path
 from psnl.runs.run import Run
 from psnl.runs.training import resume, train
 from psnl.version import __version__
@@ -21,8 +22,12 @@ __all__ = [
     "Run",
     "__version__",
     "compare",
+    "enrich",
     "export",
     "fetch",
+    "modules",
+    "neighbours",
+    "path",
     "read",
     "resume",
     "train",

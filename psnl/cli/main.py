@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from psnl.cli import app, compare, export, fetch, inspect, predict, screen, train
+from psnl.cli import app, compare, explore, export, fetch, inspect, predict, screen, train
 from psnl.errors import PsnlError, explain
 from psnl.version import __version__
 
@@ -17,6 +17,10 @@ for command in (
     app.app,
     inspect.inspect,
     fetch.fetch,
+    explore.neighbours,
+    explore.path,
+    explore.modules,
+    explore.enrich,
     train.train,
     train.resume,
     predict.predict,

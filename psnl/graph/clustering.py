@@ -44,10 +44,10 @@ def _improve(
     count = len(mass)
     edges = links.indptr.astype(np.int64), links.indices.astype(np.int32, copy=False)
     graph = (*edges, links.data.astype(np.float32, copy=False), mass, resolution)
-    groups, pieces = groups.copy(), np.arange(count, dtype=np.int32)
+    groups, alone = groups.copy(), np.arange(count, dtype=np.int32)
     _move(*graph, groups, np.zeros(count, np.int32), rng.permutation(count))
-    _move(*graph, pieces, groups, rng.permutation(count))
-    _, first, pieces = np.unique(pieces, return_index=True, return_inverse=True)
+    _move(*graph, alone, groups, rng.permutation(count))
+    _, first, pieces = np.unique(alone, return_index=True, return_inverse=True)
     if len(first) == count:
         return groups
     start = np.unique(groups[first], return_inverse=True)[1].astype(np.int32)

@@ -68,7 +68,7 @@ def background_of(network: Network) -> Background | None:
 
 
 def _background(network: Network) -> Background | None:
-    terms = network.outside and network.outside.terms
+    terms = network.outside.terms if network.outside else None
     if terms is None:
         return None
     linked = sp.diags_array(network.degree > 0, dtype=np.int32)

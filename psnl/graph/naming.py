@@ -54,7 +54,9 @@ def name_modules(network: Network, of: np.ndarray) -> Modules:
     titles = [background.terms.names[term] if background and term >= 0 else "" for term in terms]
     uses = Counter(titles)
     for module, title in enumerate(titles):
-        leaders = [shown(name, 30) for name in network.nodes.labels[modules.members(module)[:_LEADERS]]]
+        leaders = [
+            shown(name, 30) for name in network.nodes.labels[modules.members(module)[:_LEADERS]]
+        ]
         if uses[title] > 1 and title:
             title = f"{title} ({leaders[0]})"
         modules.names.append(title or ", ".join(leaders))
@@ -66,7 +68,9 @@ def _best_terms(background: Background, of: np.ndarray) -> np.ndarray:
     belongs = sp.csr_array((np.ones(len(of), np.int32), (of, np.arange(len(of)))))
     drawn, counts = belongs @ background.annotated, (belongs @ background.members).tocoo()
     expected = drawn[counts.row] * background.sizes[counts.col] / background.annotated.sum()
-    fit = (counts.data >= np.maximum(2, _LEAST_SHARE * drawn[counts.row])) & (counts.data > expected)
+    fit = (counts.data >= np.maximum(2, _LEAST_SHARE * drawn[counts.row])) & (
+        counts.data > expected
+    )
     module, term = counts.row[fit], counts.col[fit]
     p, exactly = background.test(counts.data[fit], term, drawn[module])
     order = np.lexsort((term, exactly, p, module))
