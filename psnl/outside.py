@@ -2,15 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from psnl.errors import in_python
 from psnl.nodes import Nodes
+from psnl.wording import counted, in_words, shown
 
 if TYPE_CHECKING:
     import scipy.sparse as sp
+
+_GIVES = {
+    "terms": "gives terms to",
+    "sequences": "gives sequences to",
+    "hint": "has edges for",
+    "merge": "has edges for",
+    "earlier": "has",
+}
+
+
+def marks(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sp.csr_array:
+    """A boolean matrix with sorted int32 indices that is true at these places, which may repeat."""
+    import scipy.sparse as sp
+
+    places = (rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False))
+    return sp.csr_array((np.ones(len(rows), bool), places), shape=shape)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +43,19 @@ class Terms:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ontology:
+    """Terms and their parents. It is kept whole, for terms that are attached later."""
+
+    ids: np.ndarray
+    names: np.ndarray
+    kinds: np.ndarray
+    child: np.ndarray  # int32: each of these terms is a kind or a part of its `parent`
+    parent: np.ndarray
+    former_ids: np.ndarray  # alternative and obsolete ids
+    successors: np.ndarray  # int32: the term that stands for each of those now, or -1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +74,7 @@ class Earlier:
 
     links: Links
     ours: np.ndarray  # int32: each of its nodes' index in the present network, or -1
+    ids: np.ndarray | None = None  # of its own nodes
 
 
 @dataclass(frozen=True)
@@ -60,6 +92,51 @@ class Matching:
     covered: int = 0  # the network's nodes that it says something about
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    nodes: int = 0  # how many the network has
+    ambiguous: int = 0  # names that fit several nodes, and were left out
+    left_out: dict[str, int] = field(default_factory=dict)  # rows that do not count, by reason
+
+    @property
+    def matched(self) -> int:
+        """The file's names that found a node of the network. An ontology's names are terms."""
+        return self.by_id + self.by_name + self.by_alias
+
+    @property
+    def sentence(self) -> str:
+        """What the file covers, and how its names were found."""
+        start = shown(self.file, 120)
+        if self.role == "ontology":
+            return f"{start} knows {self.matched:,} of the {counted(self.names, 'term')} in use."
+        ways = {"id": self.by_id, "name": self.by_name, "alias": self.by_alias}
+        parts = [f"{count:,} matched by {way}" for way, count in ways.items() if count]
+        parts += [f"{self.ambiguous:,} could be several nodes"] * bool(self.ambiguous)
+        if others := self.names - self.matched - self.ambiguous:
+            parts.append(f"{others:,} {'was' if others == 1 else 'were'} not in the network")
+        return (
+            f"{start} {_GIVES[self.role]} {self.covered:,} of the {counted(self.nodes, 'node')}. "
+            f"Of its {counted(self.names, 'name')}, {in_words(parts)}."
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        """What was left out, and then the notes."""
+        parts = [f"{counted(count, 'row')} {why}" for why, count in self.left_out.items()]
+        return [f"Left out {in_words(parts)}."] * bool(parts) + list(self.notes)
+
+    def __str__(self) -> str:
+        return "\n  ".join([self.sentence, *map(in_python, self.remarks)])
+
+    def to_json(self) -> dict[str, Any]:
+        """The receipt as plain dictionaries, lists, text and numbers."""
+        lists = {"notes": list(self.notes), "warnings": list(self.warnings)}
+        return asdict(self) | lists | {"sentence": self.sentence}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Matching:
+        """The inverse of `to_json`. Keys that a later version added are passed over."""
+        known = {key: value for key, value in data.items() if key in cls.__dataclass_fields__}
+        known.update(notes=tuple(data["notes"]), warnings=tuple(data["warnings"]))
+        return cls(**known)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +153,7 @@ class Outside:
     hints: tuple[Links, ...] = ()
     earlier: Earlier | None = None
     receipts: tuple[Matching, ...] = ()
+    ontology: Ontology | None = None
 
     @property
     def has_evidence(self) -> bool:

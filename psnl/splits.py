@@ -8,8 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.graph.matching import match_nodes, onto_nodes
-from psnl.network import EdgeFacts, Network
+from psnl.graph.matching import (
+    admit,
+    joined,
+    match_nodes,
+    onto_nodes,
+    own_weights,
+    renumbered,
+    with_edges,
+)
+from psnl.network import Network
+from psnl.outside import Outside
 
 TRAIN, VALIDATION, TEST = 0, 1, 2
 MIN_EDGES = 10  # the fewest that give each tenth an edge
@@ -58,46 +67,36 @@ def split_edges(network: Network, seed: int = 0, fold: int = 0) -> Split:
 
 
 def join_parts(train: Network, validation: Network) -> Split:
-    """One network from two that were read apart, with no test part."""
+    """One network from two that were read apart, with no test part.
+
+    A validation pair that only a merged file gave to the training edges leaves them.
+    """
+    validation = validation.subset(own_weights(validation))
     if validation.nodes is not train.nodes:
         train, validation = _on_common_nodes(train, validation)
-    both = int((train.rows_of(validation.source, validation.target) >= 0).sum())
-    if both:
+    rows = train.rows_of(validation.source, validation.target)
+    if both := int(own_weights(train)[rows[rows >= 0]].sum()):
         raise PsnlError(
             f"{both:,} of the validation edges are training edges too, which would flatter every "
             "score. Keep each pair, in either direction, in one of the two only."
         )
-    ends = ("source", "target", "weight")
-    edges = {end: np.concatenate([getattr(train, end), getattr(validation, end)]) for end in ends}
-    part = np.repeat(np.array([TRAIN, VALIDATION], np.int8), [train.n_edges, validation.n_edges])
-    order = np.lexsort((edges["target"], edges["source"]))
-    source, target, weight = (edges[end][order] for end in ends)
-    whole = replace(train, source=source, target=target, weight=weight, facts=EdgeFacts())
-    return Split(whole, part[order])
+    if train.facts.origin is not None:
+        origin = np.where(rows >= 0, train.facts.origin[rows], 0).astype(np.uint16) | 1
+        validation = replace(validation, facts=replace(validation.facts, origin=origin))
+    rest = train.subset(np.delete(np.arange(train.n_edges), rows[rows >= 0]))
+    whole, held = with_edges(rest, validation)
+    whole = replace(whole, below_cutoff=train.below_cutoff, receipt=train.receipt)
+    return Split(whole, np.where(held, VALIDATION, TRAIN).astype(np.int8))
 
 
 def _on_common_nodes(train: Network, validation: Network) -> tuple[Network, Network]:
     """Both over the training nodes, followed by those that only the validation edges have."""
-    old, other = train.nodes, validation.nodes
-    moved = match_nodes(old, other)
-    new = moved < 0
-    moved[new] = len(old) + np.arange(new.sum())
-    aliases = new[other.alias_nodes]
-
-    def longer(ours: np.ndarray, theirs: np.ndarray | None) -> np.ndarray:
-        if theirs is None or theirs.dtype != ours.dtype:
-            theirs = np.full(len(other), "" if ours.dtype == object else np.nan, ours.dtype)
-        return np.concatenate([ours, theirs[new]])
-
-    notes, columns = old.descriptions, old.annotations.items()
-    nodes = replace(
-        old,
-        ids=longer(old.ids, other.ids),
-        names=None if old.names is None else longer(old.names, other.labels),
-        descriptions=None if notes is None else longer(notes, other.descriptions),
-        annotations={name: longer(ours, other.annotations.get(name)) for name, ours in columns},
-        aliases=np.concatenate([old.aliases, other.aliases[aliases]]),
-        alias_nodes=np.concatenate([old.alias_nodes, moved[other.alias_nodes[aliases]]]),
-    )
-    below = None if train.below_cutoff is None else replace(train.below_cutoff, nodes=nodes)
-    return replace(train, nodes=nodes, below_cutoff=below), onto_nodes(validation, nodes, moved)
+    outside = train.outside or Outside(train.nodes)
+    known = np.arange(len(outside.nodes))
+    found = match_nodes(outside.nodes, validation.nodes)
+    new = (found < 0) & (validation.degree > 0)
+    found[new] = len(known) + np.arange(new.sum())
+    outside = renumbered(outside, joined(outside.nodes, validation.nodes.only(new)), known)
+    grown, place = admit(train, outside, found[validation.degree > 0])
+    grown = replace(grown, outside=train.outside and grown.outside)
+    return grown, onto_nodes(validation, grown.nodes, place[found])

@@ -18,10 +18,20 @@ class Sample:
     credit: str
     example: str  # a node worth searching for
     node_table: str | None = None
+    terms: str | None = None
+    ontology: str | None = None
+    sequences: str | None = None
+    earlier: str | None = None  # the file of an older release
+    results: str | None = None  # a sheet of results for its first candidates, to practise with
 
     @property
     def path(self) -> Path:
         return app_folder() / "sample_data" / self.file
+
+    def files(self, role: str) -> list[Path]:
+        """The path of the file that the field of this name holds, if it holds one."""
+        name = getattr(self, role)
+        return [self.path.with_name(name)] if name else []
 
 
 SAMPLES = {

@@ -1,0 +1,1 @@
+"""Which node a name in an outside file means."""

@@ -1,0 +1,1 @@
+"""Terms on nodes, in every format, and the ontology above them."""
