@@ -7,16 +7,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from psnl.evaluation.protocol.results import Paired, Row, verdict
+from psnl.evaluation.protocol.results import Paired, Row, standing, verdict
 from psnl.exports.cells import spreadsheet_csv
 from psnl.runs.comparison import Comparison
 
 HEADINGS = ("Model", "Test RMSE", "Unclipped", "Against PSNL", "p", "Tuning (s)", "Training (s)")
-LEGEND = (
-    "Test RMSE is in the file's units, with predictions clipped to the training range, ± its "
-    "standard deviation across folds. Times are CPU seconds: tuning for one fold, training for "
-    "one start. p is from a corrected paired t-test on the folds."
-)
 _FIGURES = ("rmse", "rmse_sd", "rmse_unclipped", "tuning_seconds", "training_seconds")
 _LATEX = {mark: "\\" + mark for mark in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -79,8 +74,9 @@ def to_csv(comparison: Comparison) -> bytes:
 def to_latex(comparison: Comparison) -> str:
     """A table for the booktabs package, with the lowest RMSE in bold."""
     rows = comparison.rows()
-    best = min((row.rmse for row in rows if row.rmse is not None), default=math.nan)
-    caption = f"{comparison.folder.manifest.title}: {comparison.plan.description} {LEGEND}"
+    most = max(row.folds for row in rows)  # a mean of fewer folds does not compare
+    best = min((row.rmse or 0.0 for row in rows if row.folds == most > 0), default=math.nan)
+    caption = f"{comparison.folder.manifest.title}: {comparison.plan.description} {legend(rows)}"
     lines = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
     lines += [r"\begin{tabular}{lrrrrrr}", r"\toprule", " & ".join(HEADINGS) + r" \\"]
     section = None
@@ -88,7 +84,7 @@ def to_latex(comparison: Comparison) -> str:
         if section != (section := row.group.replace("psnl", "rival")):
             lines.append(r"\midrule")
         line = [_latex(text) for text in texts]
-        if row.rmse == best:
+        if row.rmse == best and row.folds == most:
             line[1] = rf"\textbf{{{line[1]}}}"
         lines.append(" & ".join(line) + r" \\")
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""])
@@ -104,14 +100,33 @@ def to_text(comparison: Comparison) -> str:
         for line in table
     ]
     title = f"{comparison.folder.manifest.title}: {plan.description}"
-    return "\n\n".join(filter(None, [title, "\n".join(lines), LEGEND, verdict(rows)]))
+    return "\n\n".join(filter(None, [title, "\n".join(lines), legend(rows), verdict(rows)]))
+
+
+def legend(rows: Sequence[Row]) -> str:
+    """What the table's figures mean. One fold has no spread, so its ± is another thing."""
+    several, single = (
+        "its standard deviation across folds",
+        "its standard error over the test edges",
+    )
+    counts = {row.folds for row in rows if row.folds}
+    spread = single if counts == {1} else several + f" (with one fold, {single})" * (1 in counts)
+    return (
+        "Test RMSE is in the file's units, with predictions clipped to the training range, "
+        f"± {spread}. Against PSNL is measured on the folds that both have, and p is from a "
+        "corrected paired t-test on them. Times are CPU seconds: tuning for one fold, training "
+        "for one start."
+    )
 
 
 def ranked(rows: Sequence[Row]) -> list[Row]:
     """Best first, with the ablations after the models, and rows without a score last."""
 
-    def place(row: Row) -> tuple[bool, float]:
-        return row.group in ("ablation", "rank"), math.inf if row.rmse is None else row.rmse
+    uneven = len({row.folds for row in rows if row.folds}) > 1  # then means do not compare
+
+    def place(row: Row) -> tuple[bool, float, float]:
+        error = math.inf if row.rmse is None else row.rmse
+        return row.group in ("ablation", "rank"), standing(row) if uneven else 0.0, error
 
     return sorted(rows, key=place)
 
@@ -156,7 +171,8 @@ def _paired(paired: Paired | None) -> tuple[str, str]:
 
 def _record(row: Row) -> dict[str, Any]:
     names = ("title", "group", *_FIGURES, "folds", "failed_starts")
-    return {name: getattr(row, name) for name in names}
+    spread = {0: None, 1: "standard error over test edges"}.get(row.folds, "across folds")
+    return {name: getattr(row, name) for name in names} | {"rmse_sd_kind": spread}
 
 
 def _latex(text: str) -> str:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import time
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
-from numbers import Integral
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from psnl import limits
-from psnl.errors import PsnlError, PsnlWarning
+from psnl.errors import PsnlError, warn
 from psnl.graph.matching import onto_nodes
+from psnl.models.checks import plain, whole_number
 from psnl.models.fallback import Fallback, fallback_for
 from psnl.models.gauge import Gauge
 from psnl.models.iteration import Iteration
@@ -69,21 +68,13 @@ class Model:
     threads: int | None = None
 
     def __post_init__(self) -> None:
-        spans = {
-            "rank": (1, limits.MAX_RANK),
-            "seed": (0, 2**63 - 1),
-            "iterations": (1, limits.MAX_ITERATIONS),
-            "patience": (1, limits.MAX_ITERATIONS),
-        }
-        for name, (low, high) in spans.items():
-            value = getattr(self, name)
-            if name == "iterations" and value is None:
-                continue
-            if not isinstance(value, Integral) or not low <= int(value) <= high:
-                raise PsnlError(
-                    f"{name} is {value!r}. Choose a whole number from {low} to {high:,}."
-                )
-            setattr(self, name, int(value))
+        for name, value in self.settings.items():
+            setattr(self, name, plain(value))
+        whole_number("rank", self.rank, 1, limits.MAX_RANK)
+        whole_number("seed", self.seed, 0, 2**63 - 1)
+        whole_number("patience", self.patience, 1, limits.MAX_ITERATIONS)
+        if self.iterations is not None:
+            whole_number("iterations", self.iterations, 1, limits.MAX_ITERATIONS)
         if self.stop_rule not in ("patience", "paper"):
             raise PsnlError(f'stop_rule is {self.stop_rule!r}. Choose "patience" or "paper".')
 
@@ -93,11 +84,28 @@ class Model:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The arguments that make an unfitted twin of this model."""
+        """The arguments that make an unfitted twin of this model.
+
+        >>> import psnl
+        >>> psnl.PSNL(rank=4).settings["rank"]
+        4
+        """
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def with_settings(self, **changes: Any) -> Self:
-        """An unfitted copy with some settings changed."""
+        """Copy the model's settings, with some changed.
+
+        >>> import psnl
+        >>> twin = psnl.PSNL(rank=4).with_settings(seed=7)
+        >>> twin.rank, twin.seed
+        (4, 7)
+
+        Args:
+            **changes: Arguments of the model.
+
+        Returns:
+            A model that is not fitted.
+        """
         return replace(self, **changes)
 
     def fit(
@@ -108,11 +116,28 @@ class Model:
         callback: Callable[[Iteration], bool | None] | None = None,
         track_training: bool = False,
     ) -> Self:
-        """Train on the network's edges, and keep the iteration that does best on `validation`.
+        """Train on the network's edges.
 
-        Without validation edges, it runs `iterations` and keeps the last. `callback` gets each
-        iteration, and stops the fit by returning True. `track_training` adds the training RMSE
-        and the gap to what it gets.
+        >>> import psnl
+        >>> network = psnl.read("lesmis")
+        >>> model = psnl.PSNL(rank=4).fit(network, callback=lambda point: point.number == 5)
+        >>> model.best_iteration_, len(model.history_)
+        (5, 5)
+
+        Args:
+            network: The edges to learn from.
+            validation: Other edges between the same nodes. The iteration that does best on them is
+                kept. Without them, the fit runs `iterations` and keeps the last.
+            callback: Gets each iteration's `number`, `seconds` and `validation_rmse`, and stops
+                the fit by returning True.
+            track_training: Whether the callback also gets `train_rmse`, and the `gap` between X
+                and A.
+
+        Returns:
+            This model, with `history_`, `best_iteration_` and `validation_rmse_`.
+
+        Raises:
+            PsnlError: If the factors ran away before any iteration was worth keeping.
         """
         validation = _checked(network, validation)
         began = time.perf_counter()
@@ -180,19 +205,31 @@ class Model:
         guess = self.factors_.predict(source, target).astype(np.float64)
         if self.falls_back and (cold := self.fallback_.cold(source, target)).any():
             guess[cold] = self.fallback_.predict(source[cold], target[cold])
-        guess *= self.scale_
+        with np.errstate(over="ignore"):  # beyond the largest float, which clipping mends
+            guess *= self.scale_
         return np.clip(guess, *self.range_) if (self.clip if clip is None else clip) else guess
 
-    def predict(self, pairs: Iterable[tuple[str, str]]) -> np.ndarray:
-        """The weight that each pair of ids or names would have if it were an edge.
+    def predict(self, pairs: Iterable[Any]) -> np.ndarray:
+        """Estimate the weight that each pair would have if it were an edge. It is no probability.
 
-        It is in the file's units, and is no probability. A pair with a node that is not found gets
-        NaN, and a PsnlWarning names the node.
+        >>> import psnl
+        >>> model = psnl.PSNL(rank=4).fit(psnl.read("lesmis"))
+        >>> strong, weak = model.predict([("Valjean", "Cosette"), ("Myriel", "Napoleon")])
+        >>> bool(strong > 10 > weak)
+        True
+
+        Args:
+            pairs: Ids or names, two for each pair: a list of pairs, an array with two columns, or
+                a data frame, of which `source` and `target` or else the first two columns count.
+
+        Returns:
+            A weight for each pair, in the file's units. A pair with a node that is not found gets
+            NaN, and a PsnlWarning names the node.
         """
         self._check_fitted()
         found = resolve_pairs(self.nodes_, pairs)
         for message in found.problems:
-            warnings.warn(message, PsnlWarning, stacklevel=2)
+            warn(message)
         weights = np.full(len(found.known), np.nan)
         weights[found.known] = self.predict_indices(found.source, found.target)
         return weights

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.factors import Factors
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@cached(fastmath={"reassoc", "contract"})
 def sweep_biases(
     indptr: np.ndarray,
     indices: np.ndarray,

@@ -28,10 +28,15 @@ class Fallback:
         return bias_factors(self.mean, self.bias).predict(source, target)
 
 
+def scaled_mean(train: Network) -> float:
+    """Scaled first, since the sum of very large weights does not fit a float."""
+    return float((train.weight / train.scale).mean())
+
+
 @once_for_each
 def fallback_for(train: Network) -> Fallback:
     warm, bias = train.degree > 0, np.zeros(train.n_nodes, np.float32)
-    mean = float(train.weight.mean()) / train.scale
+    mean = scaled_mean(train)
     if not warm.all():
         y = train.adjacency
         for _ in range(SWEEPS):

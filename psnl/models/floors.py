@@ -9,6 +9,7 @@ import numpy as np
 
 from psnl.models.base import Model, Solver
 from psnl.models.biases import bias_factors, sweep_biases
+from psnl.models.fallback import scaled_mean
 from psnl.models.numerics.factors import Factors
 from psnl.models.space import Parameter
 from psnl.network import Network
@@ -16,7 +17,7 @@ from psnl.network import Network
 
 class _MeanSolver(Solver):
     def __init__(self, train: Network) -> None:
-        self.mean = float(train.weight.mean()) / train.scale
+        self.mean = scaled_mean(train)
         self.bias = np.zeros(train.n_nodes, np.float32)
 
     def step(self) -> None:

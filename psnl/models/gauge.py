@@ -20,16 +20,20 @@ class Gauge:
     def __init__(
         self, train: Network, edges: Network, clip: bool, falls_back: bool, team: Team
     ) -> None:
-        self._scale, self._count, self._team = train.scale, edges.n_edges, team
+        self._count, self._team = edges.n_edges, team
+        # Errors are summed in units of the largest weight on either side, so no square overflows.
+        self._unit = max(train.scale, edges.weight_range[1])
+        self._shrink = train.scale / self._unit
         low, high = train.weight_range if clip else (-math.inf, math.inf)
         self._range = (low / train.scale, high / train.scale)
-        source, target, truth = edges.source, edges.target, edges.weight / train.scale
+        source, target, truth = edges.source, edges.target, edges.weight / self._unit
         self._fixed = 0.0
         if falls_back:
             cold = (train.degree[source] == 0) | (train.degree[target] == 0)
             if cold.any():
                 guess = fallback_for(train).predict(source[cold], target[cold])
-                self._fixed = float(np.square(np.clip(guess, *self._range) - truth[cold]).sum())
+                guess = self._shrink * np.clip(guess.astype(np.float64), *self._range)
+                self._fixed = float(np.square(guess - truth[cold]).sum())
                 source, target, truth = source[~cold], target[~cold], truth[~cold]
         count = max(1, -(-len(truth) // BLOCK))
         pieces = (np.array_split(part, count) for part in (source, target, truth))
@@ -41,11 +45,8 @@ class Gauge:
         right = factors.left if factors.right is None else factors.right
 
         def measure(block: list[np.ndarray]) -> float:
-            source, target, truth = block
-            offset, (low, high) = float(factors.offset), self._range
-            return squared_error(
-                factors.left, right, symmetric, offset, source, target, truth, low, high
-            )
+            model = (factors.left, right, symmetric, float(factors.offset))
+            return squared_error(*model, *block, *self._range, self._shrink)
 
         total = self._fixed + sum(self._team.map(measure, self._blocks))
-        return self._scale * math.sqrt(total / self._count)
+        return self._unit * math.sqrt(total / self._count)

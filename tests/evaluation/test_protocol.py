@@ -11,6 +11,7 @@ from psnl.evaluation.protocol import folds as protocol
 from psnl.evaluation.protocol.folds import run_cell
 from psnl.evaluation.protocol.plan import STANDARD, TURNS, Plan, entry
 from psnl.evaluation.protocol.results import Result, Start, paired_test, summarise, verdict
+from psnl.exports import comparison as exports
 from psnl.models.psnl.model import PSNL
 from psnl.runs.comparison import refine
 from psnl.splits import TEST, split_edges
@@ -124,7 +125,7 @@ def test_the_verdict_names_a_rival_that_wins_and_keeps_the_refined_estimate_apar
     [
         ({"models": ("svd",)}, "no model 'svd'"),
         ({"models": ("", " ")}, "No model"),
-        ({"models": ("psnl-rank-9999",)}, "rank of the sweep"),
+        ({"models": ("psnl-rank-9999",)}, "N of psnl-rank-N"),
         ({"folds": 11}, "folds"),
         ({"starts": 0}, "starts"),
         ({"trials": -1}, "trials"),
@@ -138,3 +139,26 @@ def test_a_wrong_plan_is_refused(wrong, words):
 
 def test_model_names_are_read_kindly():
     assert Plan(models=(" PSNL", "β-SNMF", "beta_snmf", "")).models == ("psnl", "beta-snmf")
+
+
+def test_rows_with_uneven_folds_are_placed_by_the_folds_that_they_share():
+    """The first fold is the easy one, so GSNMF's lower mean is no lead."""
+
+    def result(key, fold, error):
+        return Result(key, fold, {}, 0.0, 0, 0, (Start(error, error, 0.01, 0.0, 1),))
+
+    plan = Plan(models=("gsnmf", "psnl"), folds=2)
+    results = [result("psnl", 0, 1.0), result("gsnmf", 0, 1.089), result("psnl", 1, 2.0)]
+    rows = summarise(plan, results)
+    assert verdict(rows).startswith(
+        "PSNL has the lowest error of the 2 models; next is GSNMF (8.9%"
+    )
+    assert [row.key for row in exports.ranked(rows)] == ["psnl", "gsnmf"]
+    assert "across folds (with one fold, its standard error" in exports.legend(rows)
+    one_fold = exports.legend(summarise(plan, results[:2]))
+    assert "standard error over the test edges" in one_fold and "across folds" not in one_fold
+
+    others = [result("nlf", 0, 1.0), result("gsnmf", 0, 1.089), result("nlf", 1, 2.0)]
+    assert verdict(summarise(Plan(models=("gsnmf", "nlf"), folds=2), others)) == (
+        "NLF has the lowest test RMSE on the 1 fold that all have finished, 1."
+    )

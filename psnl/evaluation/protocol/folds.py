@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from psnl.errors import Stopped
-from psnl.evaluation.metrics import rmse
+from psnl.evaluation.metrics import rmse, rmse_noise
 from psnl.evaluation.protocol.plan import TURNS, Entry, Plan, entry
 from psnl.evaluation.protocol.results import Cell, Result, Start
 from psnl.evaluation.tuning.search import Trial, best_trial, tune
@@ -170,8 +170,7 @@ def _start(model: Model, split: Split, refine: Refiner | None, check: Callable[[
             (),
             seconds + more,
         )
-    error, squares = rmse(test.weight, guess), np.square(test.weight - guess)
-    noise = float(squares.std() / np.sqrt(len(squares)) / (2 * error)) if error else 0.0
+    error, noise = rmse(test.weight, guess), rmse_noise(test.weight, guess)
     return Start(error, unclipped, noise, seconds, model.best_iteration_, shown)
 
 

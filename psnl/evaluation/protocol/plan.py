@@ -10,13 +10,23 @@ from typing import Any, Literal
 from psnl import limits
 from psnl.errors import PsnlError
 from psnl.models.catalog import MODELS
+from psnl.models.checks import whole_number
 from psnl.models.space import Parameter
+from psnl.wording import counted
 
 Group = Literal["psnl", "rival", "floor", "ours", "ablation", "rank"]
 
 # Neighbouring turns of the ten folds share a test fold. In this order the first five share none.
 TURNS = (0, 2, 4, 6, 8, 1, 3, 5, 7, 9)
 MAX_STARTS = 100
+_SPANS = {
+    "folds": (1, len(TURNS)),
+    "starts": (1, MAX_STARTS),
+    "trials": (0, limits.MAX_TRIALS),
+    "rank": (1, limits.MAX_RANK),
+    "iterations": (1, limits.MAX_ITERATIONS),
+    "seed": (0, 2**31 - 1),
+}
 
 
 @dataclass(frozen=True)
@@ -93,35 +103,50 @@ def entry(key: str) -> Entry:
         raise PsnlError(
             f"There is no model {key!r}. Choose from {', '.join(ENTRIES)} and psnl-rank-N."
         )
-    rank = int(found[1])
-    _check("A rank of the sweep", rank, 1, limits.MAX_RANK)
-    return _variant(f"rank-{rank}", f"rank {rank}", "rank", fixed={**_PSNL.fixed, "rank": rank})
+    rank = whole_number("The N of psnl-rank-N", int(found[1]), 1, limits.MAX_RANK)
+    return _variant(
+        f"rank-{rank}", counted(rank, "factor"), "rank", fixed={**_PSNL.fixed, "rank": rank}
+    )
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The options of `psnl compare` and of the Compare page."""
+    """What a comparison runs: the options of `psnl compare` and of the Compare page.
+
+    >>> plan = Plan(models=("psnl", "nlf"), folds=2, trials=5)
+    >>> plan.cells
+    [('psnl', 0), ('nlf', 0), ('psnl', 1), ('nlf', 1)]
+
+    Args:
+        models: The rows to run, by the keys of docs/comparison.md. By default, all models.
+        folds: How many of the ten folds to run.
+        starts: Fits with the tuned settings in each fold, each from another random start.
+        trials: Tuning trials for each model in each fold; 0 keeps the defaults.
+        rank: How many factors describe each node.
+        iterations: The most in one fit.
+        stop_rule: "patience" ends a fit after a tenth of `iterations` without progress, and
+            "paper" when one iteration hardly changes the error.
+        seed: Decides the folds and every random start.
+    """
 
     models: tuple[str, ...] = STANDARD
     folds: int = 10
-    starts: int = 3  # fits with the tuned settings, in each fold
-    trials: int = 20  # for each model in each fold; 0 keeps the defaults
+    starts: int = 3
+    trials: int = 20
     rank: int = 20
     iterations: int = 1000
     stop_rule: Literal["patience", "paper"] = "patience"
     seed: int = 0
 
     def __post_init__(self) -> None:
-        keys = (key.strip().lower().replace("_", "-").replace("β", "beta") for key in self.models)
+        given = self.models.split(",") if isinstance(self.models, str) else self.models
+        keys = (key.strip().lower().replace("_", "-").replace("β", "beta") for key in given)
         object.__setattr__(self, "models", tuple(dict.fromkeys(key for key in keys if key)))
         if not self.entries:
             raise PsnlError(f"No model was chosen. Choose some of {', '.join(STANDARD)}.")
-        _check("--folds", self.folds, 1, len(TURNS))
-        _check("--starts", self.starts, 1, MAX_STARTS)
-        _check("--trials", self.trials, 0, limits.MAX_TRIALS)
-        _check("--rank", self.rank, 1, limits.MAX_RANK)
-        _check("--iterations", self.iterations, 1, limits.MAX_ITERATIONS)
-        _check("--seed", self.seed, 0, 2**31 - 1)
+        for name, (low, high) in _SPANS.items():
+            number = whole_number(f"--{name}", getattr(self, name), low, high)
+            object.__setattr__(self, name, number)
         if self.stop_rule not in ("patience", "paper"):
             raise PsnlError(f"--stop-rule is {self.stop_rule!r}. Choose patience or paper.")
 
@@ -141,29 +166,35 @@ class Plan:
     @property
     def description(self) -> str:
         """The budget in words, to stand beside any table of results."""
-        counts = ((self.folds, "fold"), (self.starts, "start"), (self.trials, "tuning trial"))
-        folds, starts, trials = (f"{n} {noun}{'' if n == 1 else 's'}" for n, noun in counts)
+        starts, trials = counted(self.starts, "start"), counted(self.trials, "tuning trial")
         stop = f"after {self.patience} without a better validation RMSE"
         if self.stop_rule == "paper":
             stop = "when one moves the validation RMSE by less than 1e-5"
         return (
-            f"{folds} of 10, each with {trials} and {starts} for every model. Rank {self.rank}, "
-            f"seed {self.seed}. A fit ends at {self.iterations:,} iterations, or {stop}."
+            f"{counted(self.folds, 'fold')} of 10, each with {trials} and {starts} for every "
+            f"model. {counted(self.rank, 'factor')}, seed {self.seed}. "
+            f"A fit ends at {self.iterations:,} iterations, or {stop}."
         )
 
     def with_ablations(self, variants: bool = True, ranks: Iterable[int] = SWEEP) -> Plan:
-        """This plan, with the ablations, a sweep over the rank, and the PSNL that they vary."""
+        """Add rows that each change one thing about PSNL, and the PSNL that they vary.
+
+        >>> Plan(models=("mean",)).with_ablations(variants=False, ranks=[5]).models
+        ('psnl', 'mean', 'psnl-rank-5')
+
+        Args:
+            variants: Whether to add the ablations of docs/comparison.md.
+            ranks: Other numbers of factors to run PSNL with.
+
+        Returns:
+            A new plan.
+        """
         sweep = (f"psnl-rank-{rank}" for rank in ranks if rank != self.rank)
         return replace(self, models=("psnl", *self.models, *(ABLATIONS * variants), *sweep))
 
     def shares_results_with(self, other: Plan) -> bool:
         """Whether a cell of one plan is also a cell of the other: only rows and folds differ."""
         return replace(other, models=self.models, folds=self.folds) == self
-
-
-def _check(name: str, value: int, low: int, high: int) -> None:
-    if not isinstance(value, int) or not low <= value <= high:
-        raise PsnlError(f"{name} is {value}. Choose a whole number from {low} to {high:,}.")
 
 
 QUICK = Plan(folds=3, starts=1, trials=6, iterations=500)

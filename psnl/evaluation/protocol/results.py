@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean, stdev
+from statistics import mean, stdev
 from typing import Any, Literal
 
 from psnl.evaluation.protocol.plan import Entry, Group, Plan
+from psnl.wording import counted
 
 Cell = tuple[str, int]  # a row's key, and a fold
 Curve = tuple[tuple[float, float], ...]  # CPU seconds, and validation RMSE
@@ -43,7 +44,7 @@ class Result:
 
     @property
     def rmse(self) -> float:
-        return fmean(start.rmse for start in self.starts)
+        return mean(start.rmse for start in self.starts)
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Result:
@@ -80,7 +81,7 @@ class Row:
     group: Group
     results: tuple[Result, ...]
     rmse: float | None = None
-    rmse_sd: float | None = None
+    rmse_sd: float | None = None  # across folds; with one fold, the standard error over its edges
     rmse_unclipped: float | None = None
     tuning_seconds: float | None = None  # for one fold
     training_seconds: float | None = None  # for one start
@@ -124,11 +125,11 @@ def _row(entry: Entry, results: tuple[Result, ...], reference: dict[int, float])
         entry.title,
         entry.group,
         results,
-        rmse=fmean(errors),
-        rmse_sd=stdev(errors) if len(errors) > 1 else fmean(start.noise for start in starts),
-        rmse_unclipped=fmean(unclipped) if unclipped else None,
-        tuning_seconds=fmean(result.tuning_seconds for result in scored),
-        training_seconds=fmean(start.seconds for start in starts),
+        rmse=mean(errors),
+        rmse_sd=stdev(errors) if len(errors) > 1 else mean(start.noise for start in starts),
+        rmse_unclipped=mean(unclipped) if unclipped else None,
+        tuning_seconds=mean(result.tuning_seconds for result in scored),
+        training_seconds=mean(start.seconds for start in starts),
         against_psnl=paired_test(pairs) if pairs and entry.key != "psnl" else None,
     )
 
@@ -141,40 +142,60 @@ def paired_test(pairs: Sequence[tuple[float, float]]) -> Paired:
     from scipy.special import stdtr, stdtrit
 
     gaps, count = [own - theirs for own, theirs in pairs], len(pairs)
-    mean, level = fmean(gaps), fmean(theirs for _, theirs in pairs)
+    gap, level = mean(gaps), mean(theirs for _, theirs in pairs)
     margin = p_value = None
     if count > 1:
         error = stdev(gaps) * math.sqrt(1 / count + TEST_OVER_TRAIN)
         margin = float(stdtrit(count - 1, 1 - LEVEL / 2)) * error
-        p_value = float(2 * stdtr(count - 1, -abs(mean) / error)) if error else float(mean == 0)
-    wins = sum(gap < 0 for gap in gaps)
-    return Paired(mean, mean / level if level else 0.0, margin, p_value, wins, count)
+        p_value = float(2 * stdtr(count - 1, -abs(gap) / error)) if error else float(gap == 0)
+    wins = sum(each < 0 for each in gaps)
+    return Paired(gap, gap / level if level else float(gap > 0), margin, p_value, wins, count)
 
 
 def verdict(rows: Sequence[Row]) -> str:
-    """A few plain sentences on where PSNL stands among its rivals and the floors."""
-    scored = sorted((row for row in rows if row.rmse is not None), key=lambda row: row.rmse or 0.0)
-    field = [row for row in scored if row.group in ("psnl", "rival", "floor")]
-    ours = next((row for row in field if row.key == "psnl"), None)
-    if ours is None or len(field) < 2:
-        best = (field or scored)[:1]
-        return "".join(f"{row.title} has the lowest test RMSE, {row.rmse:.4g}." for row in best)
-    ahead = field[: field.index(ours)]
+    """A few plain sentences on where PSNL stands among its rivals and the floors.
+
+    Rows that have finished different folds cannot be ordered by their means, since some folds are
+    harder. So each is placed by its difference from PSNL on the folds that both have.
+    """
+    field = [row for row in rows if row.group in ("psnl", "rival", "floor") and row.folds]
+    if not (paired := sorted((row for row in field if row.against_psnl), key=standing)):
+        return _lowest(field or [row for row in rows if row.folds])
+    ahead, count = [row for row in paired if standing(row) < 0], len(paired) + 1
     if ahead:
         leads = ", ".join(f"{row.title} ({_gap(row)})" for row in ahead)
-        text = f"PSNL is number {len(ahead) + 1} of {len(field)} here, behind {leads}."
+        text = f"PSNL is number {len(ahead) + 1} of {count} here, behind {leads}."
     else:
-        text = f"PSNL has the lowest error of the {len(field)} models; next is {field[1].title}"
-        text += f" ({_gap(field[1])})."
-    for row in scored:
-        if row.group == "ours":
+        text = f"PSNL has the lowest error of the {count} models; next is {paired[0].title}"
+        text += f" ({_gap(paired[0])})."
+    for row in rows:
+        if row.group == "ours" and row.against_psnl:
             text += f" Our refined estimate, which is not PSNL alone, has {_gap(row)}."
     return text
 
 
+def standing(row: Row) -> float:
+    """A row's error against PSNL's on the same folds, as a share. Below zero, it is ahead."""
+    if row.against_psnl is not None:
+        return row.against_psnl.relative
+    return 0.0 if row.key == "psnl" and row.folds else math.inf
+
+
+def _lowest(rows: Sequence[Row]) -> str:
+    """Without PSNL to measure by, the best on the folds that all rows have."""
+    errors = [{each.fold: each.rmse for each in row.results if each.starts} for row in rows]
+    common = set.intersection(*map(set, errors)) if rows else set()
+    if not common:
+        return ""
+    means = [mean(own[fold] for fold in common) for own in errors]
+    uneven = any(len(own) > len(common) for own in errors)
+    where = f" on the {counted(len(common), 'fold')} that all have finished" * uneven
+    best = rows[means.index(min(means))]
+    return f"{best.title} has the lowest test RMSE{where}, {min(means):.4g}."
+
+
 def _gap(row: Row) -> str:
     paired = row.against_psnl
-    if paired is None:
-        return "no fold in common yet"
+    assert paired is not None
     size = f"{abs(paired.relative):.1%} {'less' if paired.difference < 0 else 'more'} error"
     return size + (", which may be chance" if paired.verdict == "unclear" else "")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.simd import dot
 
 
@@ -48,7 +48,7 @@ class Factors:
         return (forward + pair_products(self.left, self.right, target, source)) / 2 + self.offset
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def pair_products(
     left: np.ndarray, right: np.ndarray, source: np.ndarray, target: np.ndarray
 ) -> np.ndarray:
@@ -60,7 +60,7 @@ def pair_products(
     return out
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def squared_error(
     left: np.ndarray,
     right: np.ndarray,
@@ -71,20 +71,21 @@ def squared_error(
     truth: np.ndarray,
     low: float,
     high: float,
+    shrink: float,
 ) -> float:
-    """The sum of squared errors of the clipped predictions."""
+    """The sum of squared errors of the predictions, once they are clipped and shrunk."""
     total, width = 0.0, left.shape[1]
     for k in range(len(source)):
         i, j = source[k] * width, target[k] * width
         guess = dot(left, i, right, j, width)
         if not symmetric:
             guess = (guess + dot(left, j, right, i, width)) * np.float32(0.5)
-        error = min(max(guess + offset, low), high) - truth[k]
+        error = shrink * min(max(guess + offset, low), high) - truth[k]
         total += error * error
     return total
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def _within(values: np.ndarray, bound: float) -> bool:
     flat, limit, inside = values.ravel(), np.float32(bound), np.int32(1)
     for k in range(len(flat)):

@@ -4,8 +4,8 @@ LLVM's own vectoriser cannot transpose gathered rows, and wastes most of a short
 `LANES` fills one AVX-512 or AVX2 register, or two of NEON: a wider value would push the kernels'
 sums out of the registers. In arithmetic, a number stands for itself in every lane.
 
-Arrays are flat and C-contiguous, and no index is checked. Numba's cache does not notice an edit
-to this file: delete `__pycache__` after one.
+Arrays are flat and C-contiguous, and no index is checked. Compile whatever uses these with
+`compiling.kernel` or `compiling.cached`, whose cache notices an edit to this file.
 """
 
 from __future__ import annotations

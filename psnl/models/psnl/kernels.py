@@ -29,8 +29,8 @@ from psnl.models.numerics.simd import (
     store,
     sums,
 )
-from psnl.models.psnl.rows import PUBLISH, SOLVE
 
+SOLVE, PUBLISH = 1, 2  # what a task does with its rows; in a small network, both at once
 CLAIMED, DONE = 0, 16  # places in `counters`, on cache lines of their own
 FINISHED = -1
 USUAL_WIDTH = 20

@@ -11,6 +11,7 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.models.base import Model
+from psnl.models.checks import whole_number
 from psnl.models.psnl.solvers import NodeOrder, PaperOrder, PsnlSolver
 from psnl.models.space import Parameter
 from psnl.network import Network
@@ -68,8 +69,7 @@ class PSNL(Model):
                 bound = "above 0" if positive else "from 0 up"
                 raise PsnlError(f"{name} is {value!r}. Choose a finite number {bound}.")
             setattr(self, name, float(value))
-        if not isinstance(self.sweeps, int) or not 1 <= self.sweeps <= 100:
-            raise PsnlError(f"sweeps is {self.sweeps!r}. Choose a whole number from 1 to 100.")
+        whole_number("sweeps", self.sweeps, 1, 100)
         if self.order not in ("node", "paper"):
             raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
         if self.order == "paper" and (self.sweeps, self.momentum) != (1, 0):

@@ -6,17 +6,17 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from psnl.errors import PsnlError
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.memo import once_for_each
 from psnl.models.numerics.simd import LANES, aligned_zeros
+from psnl.models.psnl.kernels import PUBLISH, SOLVE
 from psnl.network import Network
 
 # In a network of PHASED_EDGES or more, node m moves in phase m % PHASES, together with the others
 # of its phase. With 16 phases, neighbours that moved together overshot at small γ.
 PHASES, PHASED_EDGES = 64, 80_000
-SOLVE, PUBLISH = 1, 2  # what a task does with its rows; in a small network, both at once
 TASK_ENTRIES = 2048  # the least work that is worth a thread's claim
 TASKS_IN_PHASE = 256  # the most
 
@@ -41,7 +41,7 @@ def rows_of(network: Network, width: int) -> Rows:
     """The layout for factor rows of this many floats."""
     count = network.n_nodes
     if (count + 1) * width >= 2**32:
-        raise PsnlError(f"{count:,} nodes at rank {width} are too many factors. Lower the rank.")
+        raise PsnlError(f"{count:,} nodes with {width} factors are too many. Lower --rank.")
     degree = network.degree
     step = PHASES if network.n_edges >= PHASED_EDGES else 1
     phases = [phase + step * np.flatnonzero(degree[phase::step]) for phase in range(step)]
@@ -86,7 +86,7 @@ def _tasks(start: np.ndarray, sizes: list[int]) -> np.ndarray:
     return np.array(tasks, np.int64)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@cached(error_model="numpy")
 def _fill(
     source: np.ndarray,
     target: np.ndarray,

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from psnl.models.base import Solver
+from psnl.models.fallback import scaled_mean
 from psnl.models.numerics.factors import Factors, pair_products
 from psnl.models.numerics.simd import aligned_zeros
 from psnl.models.numerics.team import Team
@@ -38,7 +39,7 @@ class PsnlSolver(Solver):
     def __init__(self, model: Settings, train: Network, rng: np.random.Generator) -> None:
         count, self.rank = train.n_nodes, model.rank
         self.width = -(-model.rank // 4) * 4
-        self.offset = model.background and model.background * train.weight.mean() / train.scale
+        self.offset = model.background and model.background * scaled_mean(train)
         self.rates = np.array(
             [model.lam, model.gamma, model.mu, model.eta, self.offset, model.momentum], np.float32
         )

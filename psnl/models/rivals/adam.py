@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
+
+from psnl.models.numerics.compiling import cached
 
 FIRST_DECAY, SECOND_DECAY, EPSILON = 0.9, 0.999, 1e-8
 # Moments and unused weights decay for ever, and subnormal floats are slow on many processors.
@@ -28,7 +29,7 @@ class Adam:
         _step(values, descent, penalty, first, second, rate, EPSILON * root)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@cached(fastmath={"reassoc", "contract"}, error_model="numpy")
 def _step(
     values: np.ndarray,
     descent: np.ndarray,

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from numba import njit
 
 from psnl import limits
 from psnl.errors import PsnlError
 from psnl.models.base import Model, Solver
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.adam import Adam
 from psnl.models.rivals.pattern import Pattern
@@ -64,14 +64,14 @@ class AutoRecSolver(Solver):
         return Factors(self.h, self.w)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@cached(fastmath={"reassoc", "contract"})
 def _affine(table: np.ndarray, scale: np.ndarray, shift: np.ndarray) -> None:
     for i in range(len(table)):
         for d in range(table.shape[1]):
             table[i, d] = table[i, d] * scale[d] + shift[d]
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@cached(fastmath={"reassoc", "contract"})
 def _through_sigmoid(back: np.ndarray, h: np.ndarray) -> np.ndarray:
     """back ← back × h (1 − h), which is zero for the ones and the padding. Returns column sums."""
     sums = np.zeros(h.shape[1], np.float32)

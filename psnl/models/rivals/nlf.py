@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from numba import njit
 
 from psnl.models.base import Model, Solver
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter
@@ -40,7 +40,7 @@ class NlfSolver(Solver):
         return Factors(self.u, self.v)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@cached(fastmath={"reassoc", "contract"}, error_model="numpy")
 def _rescale(own: np.ndarray, target: np.ndarray, fitted: np.ndarray, penalty: np.ndarray) -> None:
     small = np.float32(1e-12)
     for i in range(len(own)):

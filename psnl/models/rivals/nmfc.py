@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import numpy as np
-from numba import njit
 
 from psnl.models.base import Model, Solver
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter
@@ -66,7 +66,7 @@ class NmfcSolver(Solver):
         return Factors(self.u, self.v)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@cached(fastmath={"reassoc", "contract"}, error_model="numpy")
 def _project(
     free: np.ndarray, copy: np.ndarray, multipliers: np.ndarray, pull: np.ndarray, penalty: float
 ) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.simd import aligned_zeros, dot, filler, loader, store
 from psnl.network import Network
 
@@ -72,7 +72,7 @@ class Pattern:
             _fused(self.starts, self.columns, self.y, left, right, zero, True, target, fitted)
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def _residuals(
     starts: np.ndarray,
     columns: np.ndarray,
@@ -91,7 +91,7 @@ def _residuals(
                 out[k] -= dot(left, i * width + at, right, columns[k] * width + at, BLOCK)
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def _times(
     starts: np.ndarray,
     columns: np.ndarray,
@@ -111,7 +111,7 @@ def _times(
             store(out, row, total)
 
 
-@njit(nogil=True, cache=True)
+@cached()
 def _fused(
     starts: np.ndarray,
     columns: np.ndarray,

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import numpy as np
-from numba import njit
 
 from psnl.models.base import Model, Solver
 from psnl.models.biases import sweep_biases
+from psnl.models.numerics.compiling import cached
 from psnl.models.numerics.factors import Factors
 from psnl.models.rivals.pattern import Pattern
 from psnl.models.space import Parameter
@@ -65,7 +65,7 @@ class SnmfSolver(Solver):
         return Factors(self.h)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@cached(fastmath={"reassoc", "contract"}, error_model="numpy")
 def _ratios(
     h: np.ndarray,
     fh: np.ndarray,
@@ -87,7 +87,7 @@ def _ratios(
     return objective
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@cached(fastmath={"reassoc", "contract"})
 def _damp(old: np.ndarray, ratio: np.ndarray, beta: float, out: np.ndarray) -> None:
     for k in range(len(old)):
         new = old[k] * (np.float32(1 - beta) + np.float32(beta) * ratio[k])

@@ -62,7 +62,7 @@ def _results(comparison: Comparison) -> None:
             charts.show(plots.accuracy_against_time(models, height), key="compare-time")
     with st.container(key="compare-table"):
         _table([row for row in rows if row.group not in _VARIANTS] or rows, plan)
-    st.caption(text.escape(exports.LEGEND))
+    st.caption(text.escape(exports.legend(rows)))
     if "refined" in plan.models:
         st.caption(
             "The refined estimate is the weight that Predict shows: PSNL, corrected by a model of "
