@@ -15,6 +15,7 @@ import typer
 from psnl.errors import PsnlError
 
 FIRST_PORT = 8501
+_RESERVED = (errno.EACCES, 10013)  # the second is Windows' own number for it
 
 
 def app(
@@ -54,17 +55,20 @@ def app(
 def free_port(host: str, wanted: int | None) -> int:
     """The wanted port if it is free; with none wanted, the first free one."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    for port in [wanted] if wanted else range(FIRST_PORT, FIRST_PORT + 100):
+    # Windows reserves whole runs of ports for its virtual machines. Port 0 lets the system choose.
+    for port in [wanted] if wanted else [*range(FIRST_PORT, FIRST_PORT + 100), 0]:
         try:
-            socket.create_server((host, port), family=family).close()
-            return port
+            with socket.create_server((host, port), family=family) as probe:
+                return probe.getsockname()[1]
         except (OSError, TypeError) as error:
-            if getattr(error, "errno", None) != errno.EADDRINUSE:
+            code = getattr(error, "errno", None)
+            if code not in (errno.EADDRINUSE, *_RESERVED):
                 raise PsnlError(
                     f"Cannot listen on {host}, port {port}. Give --host an address of this "
                     "machine, and --port a number above 1023."
                 ) from None
-    raise PsnlError(f"Port {wanted or FIRST_PORT} is in use. Choose another with --port.")
+    state = "is reserved by the system" if code in _RESERVED else "is in use"
+    raise PsnlError(f"Port {wanted or FIRST_PORT} {state}. Choose another with --port.")
 
 
 def _has_screen() -> bool:

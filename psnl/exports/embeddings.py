@@ -17,6 +17,8 @@ BLOCK = 20_000
 
 def projector_vectors(embedding: np.ndarray) -> Iterator[str]:
     """One line of tab-separated factors for each node, with no header."""
+    if embedding.shape[1] == 1:  # the Projector refuses one dimension; zeros change no distance
+        embedding = np.pad(embedding, [(0, 0), (0, 1)])
     line = "\t".join(["%.6g"] * embedding.shape[1]) + "\n"
     for start in range(0, len(embedding), BLOCK):
         yield "".join(line % tuple(row) for row in embedding[start : start + BLOCK].tolist())

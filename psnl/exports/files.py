@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import os
-import secrets
+import shutil
+import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from psnl.errors import PsnlError
-from psnl.runs.store.files import TEMPORARY, saving
+from psnl.runs.store.files import draft_of, patiently, remove, saving, sweep_drafts, sync
 
 if TYPE_CHECKING:
     from psnl.queries.candidates import Candidates
@@ -78,9 +79,24 @@ def export(
     whole: bool = True,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write the files of some `KINDS` into a folder, and list them. No kinds means all there is.
+    """Write a run's results as files for people and for other programs.
 
-    `candidates` is the answer of a query; by default, the best of the whole network.
+    >>> import psnl
+    >>> run = psnl.train("lesmis", "exported-run", trials=0)
+    >>> [file.name for file in export(run, "exports", ["network", "embeddings"])]
+    ['network.graphml', 'vectors.tsv', 'metadata.tsv']
+
+    Args:
+        run: A trained run.
+        folder: Where to write. It is made if need be.
+        kinds: Some of "candidates", "network", "embeddings", "communities", "report" and
+            "shortlist". By default, all that the run has.
+        candidates: The answer of `run.candidates(...)`; by default, the best of the whole network.
+        whole: If false, the GraphML file has only the nodes of the query and its candidates.
+        overwrite: Whether to replace files of the same names.
+
+    Returns:
+        The files that were written.
     """
     from psnl.queries.candidates import screen
     from psnl.runs.shortlist import Shortlist
@@ -92,17 +108,26 @@ def export(
     chosen = [file for file in files if file.kind in wanted]
     if not overwrite and (taken := [file.name for file in chosen if (out / file.name).exists()]):
         raise PsnlError(f"{out / taken[0]} exists. Choose another folder, or add --overwrite.")
-    # All are complete before any takes its name, so that a fault leaves no half of an export.
-    drafts = {out / f"{TEMPORARY}{secrets.token_hex(6)}": file for file in chosen}
     with saving(out):
         out.mkdir(parents=True, exist_ok=True)
-        try:
-            for draft, file in drafts.items():
-                with draft.open("wb") as handle:
-                    handle.writelines(file.chunks())
-                    handle.flush()
-                    os.fsync(handle.fileno())
-            return [draft.replace(out / file.name) for draft, file in drafts.items()]
-        finally:
-            for draft in drafts:
-                draft.unlink(missing_ok=True)
+        sweep_drafts(out)
+        return _write_all(chosen, out)
+
+
+def _write_all(files: Sequence[File], out: Path) -> list[Path]:
+    """All are complete before any takes its name, so that a fault leaves no half of an export.
+
+    The slow part, making them, goes into files without a name, which a kill cannot leave behind.
+    """
+    with ExitStack() as stack:
+        made = [stack.enter_context(tempfile.TemporaryFile(dir=out)) for _ in files]
+        for file, nameless in zip(files, made, strict=True):
+            nameless.writelines(file.chunks())
+        drafts = {draft_of(out / file.name): out / file.name for file in files}
+        for draft, nameless in zip(drafts, made, strict=True):
+            stack.callback(remove, draft)
+            nameless.seek(0)
+            with nameless, draft.open("wb") as handle:
+                shutil.copyfileobj(nameless, handle)
+            sync(draft)
+        return [patiently(draft.replace, name) for draft, name in drafts.items()]

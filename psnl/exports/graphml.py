@@ -40,7 +40,7 @@ def graphml(found: Candidates, embedding: np.ndarray, whole: bool = True) -> Ite
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for owner, name, kind in _KEYS:
         yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
-    yield '<graph id="G" edgedefault="undirected">\n'
+    yield f'<graph id="{graph_id(network.name)}" edgedefault="undirected">\n'
 
     community, notes = communities(embedding, network).of + 1, network.nodes.descriptions
     for node in np.flatnonzero(shown):
@@ -71,6 +71,11 @@ def graphml(found: Candidates, embedding: np.ndarray, whole: bool = True) -> Ite
                 data += _data(hit_rate=f"{row.hit_rate:.3g}")
             yield f'<edge source="{ids[a]}" target="{ids[b]}">{data}</edge>\n'
     yield "</graph>\n</graphml>\n"
+
+
+def graph_id(name: str) -> str:
+    """Cytoscape names a network by this id, which GraphML wants to be one word."""
+    return re.sub(r"[^\w.-]+", "_", name).strip("_") or "network"
 
 
 def _data(**values: object) -> str:

@@ -21,11 +21,12 @@ from psnl.evaluation.tuning.trial import Trial
 from psnl.executor import open_executor
 from psnl.io.stored import read_network, write_network
 from psnl.network import Network
-from psnl.runs.creation import create_folder
+from psnl.runs.creation import as_network, create_folder, describe
 from psnl.runs.jobs.status import Reporter, holding, status_of
-from psnl.runs.jobs.worker import run_here
+from psnl.runs.jobs.worker import run_held
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
+from psnl.splits import check_splittable
 
 if TYPE_CHECKING:
     from psnl.evaluation.protocol.folds import Predictor
@@ -70,50 +71,83 @@ class Comparison:
 
 
 def compare(
-    network: Network,
+    network: Any,
     plan: Plan | None = None,
     *,
     out: str | Path | None = None,
     scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
+    **reading: Any,
 ) -> Comparison:
-    """Run the paper's protocol in this process. The same call again resumes an interrupted one.
+    """Measure how well PSNL and its rivals estimate hidden weights, by the paper's protocol.
 
-    The results are kept in `out`, or else in the workspace, where the Compare page lists them.
+    Repeating a call that was interrupted resumes it.
+
+    >>> plan = Plan(models=("bias", "mean"), folds=2, trials=0)
+    >>> [(row.title, row.folds) for row in compare("lesmis", plan, out="compared").rows()]
+    [('Node biases', 2), ('Training mean', 2)]
+
+    Args:
+        network: A Network with weights, or whatever `psnl.read` takes.
+        plan: The models, and the budget that each gets. By default, `Plan()`.
+        out: The folder for the results. By default they go into the workspace, where the Compare
+            page lists them.
+        scheduler: The address of a Dask scheduler to run the folds on.
+        progress: Called with the name of a stage, and the share of the job that is done.
+        **reading: Keywords of `psnl.read`, such as `weight` or `min_weight`.
+
+    Returns:
+        The comparison. Its `rows()` have each model's `title`, `rmse`, `rmse_sd` and times.
     """
-    comparison = prepare(network, plan or Plan(), out)
-    run_here(comparison.folder, progress, scheduler=scheduler)
-    return comparison
-
-
-def prepare(network: Network, plan: Plan, out: str | Path | None = None) -> Comparison:
-    """The folder to work in: a new one, or one that holds some of these results already."""
+    network, plan = as_network(network, **reading), plan or Plan()
     _check_weighted(network.weighted)
+    check_splittable(network.n_edges)
+    folder = _workspace_folder(network, plan) if out is None else RunFolder(out)
+    _held_by(folder)  # before the lock, which is a file in the folder
+    with holding(folder):
+        _prepare(folder, network, plan)
+        run_held(folder, progress, scheduler=scheduler)
+    return Comparison(folder)
+
+
+def _workspace_folder(network: Network, plan: Plan) -> RunFolder:
+    """That of the same comparison, if it was interrupted, or else a new one."""
+    workspace, digest = Workspace(), _digest(network)
+    for folder in workspace.runs(KIND):
+        same = folder.manifest.edges_sha256 == digest
+        if same and status_of(folder).resumable and Comparison(folder).plan == plan:
+            return folder
+    return RunFolder(workspace.path / "runs" / secrets.token_hex(10))
+
+
+def _held_by(folder: RunFolder) -> Plan | None:
+    """The plan of the comparison that is in the folder, or None if it is free for one."""
+    try:
+        return None if folder.vacant else Comparison(folder).plan
+    except PsnlError:
+        raise PsnlError(
+            f"{folder.path} exists and holds no comparison that this psnl can open, so it was "
+            "left alone. Choose a new or an empty folder."
+        ) from None
+
+
+def _prepare(folder: RunFolder, network: Network, plan: Plan) -> None:
+    """Make the folder hold this comparison, with whatever results of it are there already."""
     fields = {"plan": asdict(plan), "edges_sha256": _digest(network)}
-    if out is None:
-        workspace = Workspace()
-        for folder in workspace.runs(KIND):
-            same = folder.manifest.edges_sha256 == fields["edges_sha256"]
-            if same and status_of(folder).resumable and Comparison(folder).plan == plan:
-                return Comparison(folder)
-        out = workspace.path / "runs" / secrets.token_hex(10)
-    folder = RunFolder(out)
-    if not (folder.path / "manifest.json").exists():
-        return Comparison(create_folder(folder.path, KIND, network, **fields))
-    old = Comparison(folder)
+    if (old := _held_by(folder)) is None:
+        create_folder(folder.path, KIND, network, **fields)
+        return
     if folder.has("network") and _digest(_network(folder)) != fields["edges_sha256"]:
         raise PsnlError(f"{folder.path} holds a comparison on other edges. Choose another --out.")
-    if not plan.shares_results_with(old.plan):
+    if not plan.shares_results_with(old):
         raise PsnlError(
-            f"{folder.path} holds a comparison with other settings ({old.plan.description}) "
+            f"{folder.path} holds a comparison with other settings ({old.description}) "
             "Only the models and --folds may change: choose another --out."
         )
-    with holding(folder):
-        if not folder.has("network"):  # killed as it began
-            with folder.writing("network") as part:
-                write_network(network, part)
-        folder.update(**fields, state="unfinished")
-    return old
+    if not folder.has("network"):  # killed as it began
+        with folder.writing("network", input=describe(network)) as part:
+            write_network(network, part)
+    folder.update(**fields, state="unfinished")
 
 
 def start(workspace: Workspace, network: RunFolder, plan: Plan) -> Comparison:

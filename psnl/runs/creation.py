@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+import psnl
 from psnl.io.stored import write_network
 from psnl.network import Network
 from psnl.runs.options import TrainOptions
@@ -15,6 +16,11 @@ from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.store.manifest import Input
 from psnl.splits import Split, check_splittable
+
+
+def as_network(data: Any, **reading: Any) -> Network:
+    """A network as it is, or anything else that `psnl.read` takes, read with these keywords."""
+    return data if isinstance(data, Network) and not reading else psnl.read(data, **reading)
 
 
 def describe(network: Network) -> Input:

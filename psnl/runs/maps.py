@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
 
 from psnl.errors import PsnlError
 from psnl.evaluation.embedding import directions
@@ -16,6 +16,7 @@ from psnl.runs.jobs.status import Reporter, status_of
 from psnl.runs.run import Run
 from psnl.runs.store.files import saving
 from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.locks import locked
 
 # By dimensions. Only the flat t-SNE has a method whose cost is linear in the nodes.
 MOST_NODES = {2: 20_000, 3: 5_000}
@@ -48,8 +49,7 @@ def request_map(run: Run, dimensions: int, queue: Path) -> RunFolder:
     folder = RunFolder(run.folder.cache / f"map-{dimensions}d-{model}")
     with saving(run.folder.path):
         if not _whole(folder):
-            run.folder.cache.mkdir(parents=True, exist_ok=True)
-            with FileLock(run.folder.cache / "maps.lock"):  # a class opens one link all at once
+            with locked(run.folder.cache / "maps.lock"):  # a class opens one link all at once
                 if not _whole(folder):
                     _create(folder, run, dimensions)
                     launch.submit(folder, queue)
@@ -64,8 +64,6 @@ def read_map(folder: RunFolder) -> np.ndarray | None:
 
 
 def execute(folder: RunFolder, reporter: Reporter) -> None:
-    from openTSNE import TSNE
-
     rows = np.load(folder.part("vectors") / "vectors.npy", allow_pickle=False)
     dimensions, done = folder.manifest.dimensions or 2, 0
 
@@ -79,22 +77,39 @@ def execute(folder: RunFolder, reporter: Reporter) -> None:
     report()
     start = principal_components(rows, dimensions)
     start = start / (start[:, 0].std() or 1) + np.random.default_rng(0).normal(0, 0.01, start.shape)
-    points = TSNE(
-        dimensions,
-        perplexity=max(1, min(30, (len(rows) - 1) // 5)),
-        early_exaggeration_iter=_EARLY_ITERATIONS,
-        n_iter=_ITERATIONS,
-        initialization=start * 1e-4,
-        neighbors="exact",
-        negative_gradient_method="fft" if dimensions == 2 and len(rows) > 4_000 else "bh",
-        theta=0.5 if dimensions == 2 else 0.8,
-        n_jobs=reporter.threads,
-        random_state=0,
-        callbacks=report,
-        callbacks_every_iters=25,
-    ).fit(rows.astype(np.float64))
+    points = _tsne(rows.astype(np.float64), start * 1e-4, reporter.threads, report)
     with folder.writing("points") as part:
         np.save(part / "points.npy", np.asarray(points, np.float32))
+
+
+def _tsne(
+    rows: np.ndarray, start: np.ndarray, threads: int, report: Callable[..., None]
+) -> np.ndarray:
+    """By openTSNE. Where that has no wheel, by scikit-learn, which is slower and cannot report."""
+    dimensions, perplexity = start.shape[1], max(1, min(30, (len(rows) - 1) // 5))
+    shared = {"perplexity": perplexity, "n_jobs": threads, "random_state": 0}
+    coarseness = 0.5 if dimensions == 2 else 0.8
+    try:
+        import openTSNE
+    except ImportError:
+        from sklearn.manifold import TSNE
+
+        wide = np.pad(rows, [(0, 0), (0, 1)])  # it refuses a single column
+        iterations = 250 + _ITERATIONS  # its early ones are fixed
+        slower = TSNE(dimensions, init=start, angle=coarseness, max_iter=iterations, **shared)
+        return slower.fit_transform(wide)
+    return openTSNE.TSNE(
+        dimensions,
+        early_exaggeration_iter=_EARLY_ITERATIONS,
+        n_iter=_ITERATIONS,
+        initialization=start,
+        neighbors="exact",
+        negative_gradient_method="fft" if dimensions == 2 and len(rows) > 4_000 else "bh",
+        theta=coarseness,
+        callbacks=report,
+        callbacks_every_iters=25,
+        **shared,
+    ).fit(rows)
 
 
 def _create(folder: RunFolder, run: Run, dimensions: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from psnl import limits
-from psnl.errors import PsnlError
+from psnl.models.checks import plain, whole_number
 
 DEFAULT_TRIALS = 30
 MOST_TUNED_NODES = 200_000  # past it, a trial takes so long that tuning has to be asked for
@@ -29,13 +29,15 @@ class TrainOptions:
     pace: float = 0.0  # the least seconds that an early iteration takes, so that people can watch
 
     def __post_init__(self) -> None:
-        limits_of = {"rank": (1, limits.MAX_RANK), "trials": (0, limits.MAX_TRIALS)}
-        for name, (low, high) in (limits_of | {"seed": (0, 2**31 - 1)}).items():
-            value = getattr(self, name)
-            if not isinstance(value, int) or not low <= value <= high:
-                raise PsnlError(
-                    f"--{name} is {value}. Choose a whole number from {low} to {high:,}."
-                )
+        checked = {
+            "rank": whole_number("--rank", self.rank, 1, limits.MAX_RANK),
+            "trials": whole_number("--trials", self.trials, 0, limits.MAX_TRIALS),
+            "seed": whole_number("--seed", self.seed, 0, 2**31 - 1),
+            "refit": bool(self.refit),
+            "settings": {name: plain(value) for name, value in self.settings.items()},
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import shutil
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from psnl.errors import PsnlError
 from psnl.models.psnl.model import PSNL
 from psnl.network import Network
-from psnl.runs.creation import create_run, describe
-from psnl.runs.jobs.status import holding, is_locked, job_file
-from psnl.runs.jobs.worker import run_here
+from psnl.runs.creation import as_network, create_run
+from psnl.runs.jobs.status import holding
+from psnl.runs.jobs.worker import run_held
 from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.run import Run
-from psnl.runs.store.folder import MANIFEST, RunFolder
-from psnl.splits import Split, join_parts
+from psnl.runs.store.fingerprint import fingerprint
+from psnl.runs.store.folder import Damaged, RunFolder
+from psnl.splits import Split, check_splittable, join_parts
 
 Progress = Callable[[str, float], None]
 NEXT = ".psnl-next"  # inside a run, its unfinished replacement
+# Keywords of `psnl.read` that bring further files to the network, and not to its validation edges.
+OUTSIDE = ("terms", "ontology", "sequences", "hints", "merge", "earlier")
 
 
 def train(
-    network: Network,
+    network: Any,
     out: str | Path,
     *,
-    validation: Network | None = None,
+    validation: Any = None,
     trials: int | None = None,
     rank: int = 20,
     seed: int = 0,
@@ -37,52 +37,100 @@ def train(
     settings: dict[str, Any] | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    **reading: Any,
 ) -> Run:
-    """Split, tune, train, score, refit and learn to rank, and save the run in the folder `out`.
+    """Split, tune, train, score, refit and learn to rank, and save the run in a folder.
 
-    `settings` are further arguments of PSNL. A run that is already in `out` stays whole until the
-    new one is complete. Repeating a call that was interrupted resumes it. `progress` gets the
-    stage's name and the share of it that is done.
+    Repeating a call that was interrupted resumes it, unless the input or an option has changed.
+
+    >>> run = train("lesmis", "lesmis-run", trials=0, min_weight=2)
+    >>> run.network.n_edges, run.status.state
+    (157, 'finished')
+
+    Args:
+        network: A Network, or whatever `psnl.read` takes: a path, a sample's name, a NetworkX
+            graph, a data frame or a SciPy matrix.
+        out: A new or empty folder. A run that is already there stays whole until the new one is
+            complete, and its shortlist is kept.
+        validation: Edges to validate on, in any of the same forms. All of `network` is then
+            training data, and there is no test part.
+        trials: How many settings tuning tries; 0 skips it. By default, as `psnl train` does.
+        rank: How many factors describe each node.
+        seed: Decides the split and every random start. One seed gives one result.
+        refit: Whether to fit again on all edges after scoring.
+        settings: Further arguments of `PSNL`. Tuning starts from those that it searches.
+        scheduler: The address of a Dask scheduler to run the trials on.
+        progress: Called with the name of a stage, and the share of the job that is done.
+        **reading: Keywords of `psnl.read`, such as `min_weight`, `names` or `terms`.
+
+    Returns:
+        The finished run.
+
+    Raises:
+        PsnlError: With one line that names the cause and the fix.
     """
-    trials = default_trials(network.n_nodes) if trials is None else trials
+    TrainOptions(rank, trials or 0, seed)  # refuse a wrong option before a long read
+    _check_settings(settings or {})
+    whole = as_network(network, **reading)
+    data: Network | Split = whole
+    trials = default_trials(whole.n_nodes) if trials is None else trials
     options = TrainOptions(rank, trials, seed, refit, dict(settings or {}))
-    _check_settings(options.settings)
-    data = network if validation is None else join_parts(network, validation)
-    request = _fingerprint(data, options)
-    home = folder = RunFolder(out)
-    if not home.vacant:
+    if validation is not None:
+        own = {name: value for name, value in reading.items() if name not in OUTSIDE}
+        data = join_parts(whole, as_network(validation, **own))
+    check_splittable(len(data.part) if isinstance(data, Split) else data.n_edges)
+    request, home = fingerprint(data, options), RunFolder(out)
+    _check_replaceable(home)  # before the lock, which is a file in the folder
+    with holding(home):
         _check_replaceable(home)
-        if not _awaits(home, request):
-            folder = RunFolder(home.path / NEXT)
-    if not _awaits(folder, request):
-        if folder is not home:
-            shutil.rmtree(folder.path, ignore_errors=True)
-        create_run(folder.path, data, options).update(request=request)
-    return _finish(home, folder, progress, scheduler)
+        folder = home if home.vacant or _awaits(home, request) else RunFolder(home.path / NEXT)
+        if not _awaits(folder, request):
+            shutil.rmtree(home.path / NEXT, ignore_errors=True)
+            create_run(folder.path, data, options).update(request=request)
+        return _finish(home, folder, progress, scheduler)
 
 
 def resume(
-    run: str | Path, *, scheduler: str | None = None, progress: Progress | None = None
+    run: Run | str | Path, *, scheduler: str | None = None, progress: Progress | None = None
 ) -> Run:
-    """Finish a run that was stopped or interrupted, from its last finished trial or stage."""
-    home = Run(run).folder
+    """Finish a run that was stopped or interrupted, from its last finished trial or stage.
+
+    >>> _ = train("lesmis", "resumed-run", trials=0)
+    >>> resume("resumed-run").status.state  # a finished run is left as it is
+    'finished'
+
+    Args:
+        run: The run, or its folder.
+        scheduler: The address of a Dask scheduler to run the remaining trials on.
+        progress: Called with the name of a stage, and the share of the job that is done.
+
+    Returns:
+        The finished run.
+    """
+    home = run.folder if isinstance(run, Run) else RunFolder(run)
+    Run(_unfinished(home))  # a folder that holds no run gets no lock
+    with holding(home):
+        return _finish(home, _unfinished(home), progress, scheduler)
+
+
+def _unfinished(home: RunFolder) -> RunFolder:
+    """The run's replacement, if one was prepared in full, or else the run."""
     staged = RunFolder(home.path / NEXT)
-    waiting = (staged.path / MANIFEST).exists() and staged.manifest.request is not None
-    return _finish(home, staged if waiting else home, progress, scheduler)
+    try:
+        return staged if staged.manifest.request is not None else home
+    except PsnlError:
+        return home
 
 
 def _finish(
     home: RunFolder, folder: RunFolder, progress: Progress | None, scheduler: str | None
 ) -> Run:
-    if folder is home:
-        run_here(home, progress, scheduler=scheduler)
-    else:
-        with holding(home):
-            run_here(folder, progress, scheduler=scheduler)
-            if folder.manifest.state != "finished":
-                raise KeyboardInterrupt
-            home.replace_with(folder)
-            shutil.rmtree(folder.path, ignore_errors=True)
+    run_held(folder, progress, scheduler=scheduler)
+    if folder is not home:
+        if folder.manifest.state != "finished":
+            raise KeyboardInterrupt
+        home.replace_with(folder)
+        shutil.rmtree(folder.path, ignore_errors=True)
     return Run(home)
 
 
@@ -94,18 +142,16 @@ def _check_settings(settings: dict[str, Any]) -> None:
 
 
 def _check_replaceable(home: RunFolder) -> None:
+    if home.vacant:
+        return
     try:
-        kind = home.manifest.kind
-    except PsnlError:
-        kind = None
-    if kind != "train":
+        replaceable = home.manifest.kind == "train"
+    except PsnlError as error:
+        replaceable = isinstance(error, Damaged)  # whose message says to train again
+    if not replaceable:
         raise PsnlError(
             f"{home.path} exists and is not a run that this psnl can open, so it was left alone. "
             "Choose a new or an empty folder."
-        )
-    if is_locked(job_file(home, "lock")):
-        raise PsnlError(
-            f"Another job is writing {home.path}. Wait for it, or choose another folder."
         )
 
 
@@ -118,14 +164,3 @@ def _awaits(folder: RunFolder, request: str) -> bool:
         return all(folder.part(name) for name in manifest.parts)
     except PsnlError:
         return False
-
-
-def _fingerprint(data: Network | Split, options: TrainOptions) -> str:
-    network = data.network if isinstance(data, Split) else data
-    digest = hashlib.sha256(json.dumps([asdict(describe(network)), options.to_json()]).encode())
-    digest.update("\n".join([*network.nodes.ids, *network.nodes.labels]).encode(errors="replace"))
-    for array in (network.source, network.target, network.weight):
-        digest.update(array.tobytes())
-    if isinstance(data, Split):
-        digest.update(data.part.tobytes())
-    return digest.hexdigest()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 import secrets
 import shutil
@@ -20,10 +21,19 @@ from psnl.runs.jobs import launch
 from psnl.runs.jobs.status import status_of
 from psnl.runs.options import TrainOptions
 from psnl.runs.run import Run
-from psnl.runs.store.files import TEMPORARY, saving, write_atomically
+from psnl.runs.store.files import (
+    TEMPORARY,
+    draft_of,
+    patiently,
+    remove,
+    saving,
+    sweep_drafts,
+    write_atomically,
+)
 from psnl.runs.store.folder import RunFolder
 
 _ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
+_LINK = ".link"  # ends the name of a file that holds the path of a run that lives elsewhere
 
 
 class Workspace:
@@ -75,9 +85,9 @@ class Workspace:
         return Run(self._start(lambda to: derive_run(to, run, options, None)))
 
     def train_with(self, run: Run, trial: int, pace: float = 0.0) -> Run:
-        """A new run that trains with the settings of one of this run's trials."""
+        """A new run that trains with the settings of one of this run's trials, by its `number`."""
         if not any(each.number == trial and each.rmse is not None for each in run.trials()):
-            raise PsnlError(f"Trial {trial} failed or does not exist. Choose another.")
+            raise PsnlError(f"Trial {trial + 1} failed or does not exist. Choose another.")
         options = replace(run.options, trials=len(run.trials()), pace=pace)
         return Run(self._start(lambda to: derive_run(to, run, options, trial)))
 
@@ -90,14 +100,21 @@ class Workspace:
         outside = RunFolder(path)
         if outside.manifest.kind == "network":
             raise PsnlError(f"{outside.path} holds no run. Give a folder that `psnl train` wrote.")
-        for entry in (self.path / "runs").glob("*"):
-            if entry.resolve() == outside.path.resolve():
-                return RunFolder(entry)
+        for folder in self._folders("runs"):
+            if folder.path.resolve() == outside.path.resolve():
+                return folder
         entry = self.path / "runs" / secrets.token_hex(10)
         with saving(self.path):
             entry.parent.mkdir(parents=True, exist_ok=True)
-            entry.symlink_to(outside.path, target_is_directory=True)
-        return RunFolder(entry)
+            try:
+                entry.symlink_to(outside.path, target_is_directory=True)
+            except OSError:  # Windows wants an administrator for one, and some disks have none
+                write_atomically(self._link_file(entry.name), os.fsencode(outside.path))
+        return self.folder(entry.name)
+
+    def is_linked(self, folder: RunFolder) -> bool:
+        """Whether the folder lives elsewhere, so that deleting only takes it off the list."""
+        return folder.path.is_symlink() or self._link_file(folder.id).is_file()
 
     def owns(self, folder: RunFolder) -> bool:
         """Whether this visitor made the folder. The person at this machine owns them all."""
@@ -110,16 +127,18 @@ class Workspace:
 
     def delete(self, folder: RunFolder) -> None:
         """Remove a run or a network. A linked run is only taken off the list."""
-        if folder.path.parent.parent != self.path or not self.owns(folder):
+        linked = self.is_linked(folder)
+        if not (linked or folder.path.parent.parent == self.path) or not self.owns(folder):
             raise PsnlError("Only the person who made this can delete it.")
         with saving(self.path):
-            if folder.path.is_symlink():
-                folder.path.unlink()
+            if linked:
+                link = self._link_file(folder.id)
+                remove(link if link.is_file() else self.path / "runs" / folder.id)
                 return
             if status_of(folder).active:
                 raise PsnlError("This run is under way. Stop it, then delete it.")
-            gone = folder.path.rename(folder.path.with_name(TEMPORARY + folder.id))
-            shutil.rmtree(gone)
+            gone = patiently(folder.path.rename, draft_of(folder.path))
+            shutil.rmtree(gone, ignore_errors=True)  # what is in use goes with a later sweep
 
     def _start(self, make: Callable[[Path], RunFolder]) -> RunFolder:
         folder = self.add("runs", make)
@@ -130,30 +149,46 @@ class Workspace:
         """Build under a hidden name, so that no list ever shows half a folder."""
         id = secrets.token_hex(10)
         hidden = self.path / area / (TEMPORARY + id)
+        sweep_drafts(hidden.parent)
         try:
             folder = make(hidden)
             if self._owner is not None:
                 write_atomically(folder.state / "owner", self._owner)
             with saving(self.path):
-                return RunFolder(hidden.rename(hidden.with_name(id)))
+                return RunFolder(patiently(hidden.rename, hidden.with_name(id)))
         finally:
             shutil.rmtree(hidden, ignore_errors=True)
 
+    def _link_file(self, id: str) -> Path:
+        return self.path / "runs" / (id + _LINK)
+
+    def _find(self, area: str, id: str) -> RunFolder | None:
+        if not _ID.fullmatch(id):
+            return None
+        path = self.path / area / id
+        if area == "runs" and not path.exists():
+            with suppress(OSError):
+                path = Path(os.fsdecode(self._link_file(id).read_bytes()))
+        return RunFolder(path, id) if path.is_dir() else None
+
     def _open(self, area: str, id: str) -> RunFolder:
-        if not _ID.fullmatch(id) or not (self.path / area / id).is_dir():
+        if (folder := self._find(area, id)) is None:
             raise PsnlError(
                 f"This link names a {area[:-1]} that is not in this workspace. "
                 "It may have been deleted; choose another on the Home page."
             )
-        return RunFolder(self.path / area / id)
+        return folder
+
+    def _folders(self, area: str) -> list[RunFolder]:
+        entries = (self.path / area).glob("*")
+        ids = (entry.name if entry.is_dir() else entry.stem for entry in entries)
+        return [folder for id in dict.fromkeys(ids) if (folder := self._find(area, id))]
 
     def _list(self, area: str, kind: str) -> list[RunFolder]:
         found = []
-        for entry in (self.path / area).glob("*"):
-            folder = RunFolder(entry)
+        for folder in filter(self.owns, self._folders(area)):
             with suppress(PsnlError):
-                if _ID.fullmatch(entry.name) and self.owns(folder):
-                    manifest = folder.manifest
-                    if manifest.kind == kind:
-                        found.append((manifest.created, folder))
+                manifest = folder.manifest
+                if manifest.kind == kind:
+                    found.append((manifest.created, folder))
         return [folder for _, folder in sorted(found, key=lambda pair: pair[0], reverse=True)]

@@ -12,10 +12,11 @@ from psnl.errors import PsnlError
 from psnl.evaluation.protocol.plan import ABLATIONS, STANDARD, Plan
 from psnl.evaluation.tuning import search
 from psnl.exports.comparison import to_csv, to_latex
-from psnl.runs.comparison import compare, prepare
+from psnl.runs.comparison import compare
 from psnl.runs.jobs.status import request_stop, status_of
 from psnl.runs.jobs.worker import run_here
 from psnl.runs.store.files import Log
+from psnl.runs.store.folder import RunFolder
 from tests.networks import planted
 
 NETWORK = planted()
@@ -62,8 +63,8 @@ def test_an_interrupted_comparison_goes_on_from_its_last_trial(whole, fits, monk
 
 
 def test_stop_leaves_a_comparison_that_resumes_on_more_threads(whole, tmp_path):
-    comparison = prepare(NETWORK, PLAN, tmp_path)
-    run_here(comparison.folder, lambda *_: request_stop(comparison.folder))
+    folder = RunFolder(tmp_path)
+    comparison = compare(NETWORK, PLAN, out=tmp_path, progress=lambda *_: request_stop(folder))
     assert status_of(comparison.folder).state == "stopped"
     assert comparison.missing()
     run_here(comparison.folder, threads=3)

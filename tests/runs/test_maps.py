@@ -1,4 +1,5 @@
 import shutil
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,7 +16,8 @@ def run(tmp_path):
     with folder.writing("model"):
         noise = np.random.default_rng(0).uniform(0, 0.2, (120, 4))
         model = SimpleNamespace(embedding_=np.eye(4)[np.arange(120) % 4] + noise)
-    return SimpleNamespace(folder=folder, model=model, title="planted", input={"nodes": 120})
+    size = SimpleNamespace(nodes=120)
+    return SimpleNamespace(folder=folder, model=model, title="planted", input=size)
 
 
 @pytest.fixture
@@ -31,8 +33,14 @@ def started(monkeypatch):
     return folders
 
 
+@pytest.fixture(params=["openTSNE", "scikit-learn"])
+def either_library(request, monkeypatch):
+    if request.param == "scikit-learn":  # as where openTSNE has no wheel
+        monkeypatch.setitem(sys.modules, "openTSNE", None)
+
+
 @pytest.mark.parametrize("dimensions", [2, 3])
-def test_a_map_keeps_communities_together(run, started, tmp_path, dimensions):
+def test_a_map_keeps_communities_together(run, started, tmp_path, dimensions, either_library):
     points = maps.read_map(maps.request_map(run, dimensions, tmp_path))
     assert points.shape == (120, dimensions)
     apart = np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(120, np.inf))
@@ -57,7 +65,7 @@ def test_a_large_network_is_mapped_by_a_fixed_sample(run, started, tmp_path, mon
 
 
 @pytest.mark.parametrize("embedding", [np.zeros((6, 3)), np.arange(6.0)[:, None]])
-def test_a_dead_or_one_factor_model_still_has_a_map(tmp_path, embedding):
+def test_a_dead_or_one_factor_model_still_has_a_map(tmp_path, embedding, either_library):
     folder = maps.RunFolder.create(tmp_path / "map", "map", "tiny", dimensions=3)
     with folder.writing("vectors") as part:
         np.save(part / "vectors.npy", maps.vectors(embedding))

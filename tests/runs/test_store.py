@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import psnl
 from psnl.errors import PsnlError
-from psnl.runs.store.files import Log
+from psnl.runs.store.files import Log, draft_of, saving, sweep_drafts
 from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.manifest import FORMAT_VERSION
 
 PAIRS = [("n0", "n4"), ("n1", "n2")]
 
@@ -24,7 +25,7 @@ def edit_manifest(run, **changes):
 
 def test_the_manifest_says_how_the_run_was_made(run):
     manifest = run.folder.manifest
-    assert (manifest.format_version, manifest.psnl_version) == (1, psnl.__version__)
+    assert (manifest.format_version, manifest.psnl_version) == (FORMAT_VERSION, psnl.__version__)
     assert (manifest.options.seed, manifest.options.trials) == (0, 4)
     assert run.trials()[manifest.tuning.trial].settings.items() <= run.settings.items()
     assert set(run.scores["rmse"]) == {"psnl", "mean", "bias"}
@@ -75,7 +76,7 @@ def test_a_manifest_that_makes_no_sense(run, changes):
 
 
 def test_a_newer_format_asks_for_an_upgrade_and_is_not_overwritten(run, communities):
-    edit_manifest(run, format_version=2)
+    edit_manifest(run, format_version=FORMAT_VERSION + 1)
     with pytest.raises(PsnlError, match=r"newer psnl.*Upgrade"):
         psnl.Run(run.folder.path)
     with pytest.raises(PsnlError, match="left alone"):
@@ -115,3 +116,46 @@ def test_only_what_the_run_made_is_ever_removed(run, communities):
     psnl.train(communities, run.folder.path, trials=0)
     assert all((run.folder.path / name / "mine.txt").exists() for name in theirs)
     assert not old.exists()
+
+
+def test_litter_is_no_damage_and_a_stray_array_is_named(run, tmp_path):
+    part, empty = run.folder.part("model"), tmp_path / "empty"
+    empty.mkdir()
+    for name in ("desktop.ini", "Thumbs.db", ".DS_Store", "._psnl.npz"):
+        (part / name).touch()
+        (empty / name).touch()
+    assert psnl.Run(run.folder.path).model.rank == 20
+    assert RunFolder(empty).vacant
+    (part / "extra.npz").touch()
+    with pytest.raises(PsnlError, match=r"extra\.npz is not one of this run's files\. Move it"):
+        run.folder.part("model")
+
+
+@pytest.mark.parametrize(
+    ("code", "words"), [(errno.ENOSPC, "disk space"), (errno.EACCES, "permission to use")]
+)
+def test_a_failed_write_gets_the_advice_that_fits(tmp_path, code, words):
+    with pytest.raises(PsnlError, match=words) as raised, saving(tmp_path):
+        raise OSError(code, os.strerror(code))
+    assert ("disk space" in str(raised.value)) == (code == errno.ENOSPC)
+
+
+def test_parts_that_are_written_side_by_side_both_arrive(tmp_path):
+    folder = RunFolder.create(tmp_path / "run", "train", "title")
+    with folder.writing("screen") as slow:
+        (slow / "early.json").write_text("1")
+        with RunFolder(folder.path).writing("model") as quick:
+            (quick / "model.json").write_text("2")
+    assert [file.name for file in folder.part("screen").iterdir()] == ["early.json"]
+    assert folder.has("model")
+
+
+def test_only_abandoned_drafts_are_swept(tmp_path):
+    abandoned, in_use = draft_of(tmp_path / "a"), draft_of(tmp_path / "b")
+    others = [tmp_path / ".psnl-next", tmp_path / "notes.txt"]
+    for file in (abandoned, *others):
+        file.touch()
+        os.utime(file, (0, 0))
+    in_use.touch()
+    sweep_drafts(tmp_path)
+    assert set(tmp_path.iterdir()) == {in_use, *others}

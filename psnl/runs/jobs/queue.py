@@ -8,8 +8,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from psnl.errors import Stopped
-from psnl.runs.jobs.status import Reporter, is_locked, job_file
-from psnl.runs.store.files import write_atomically
+from psnl.runs.jobs.status import Reporter, job_file
+from psnl.runs.store.files import patiently, remove, write_atomically
+from psnl.runs.store.locks import is_locked
 
 
 @contextmanager
@@ -18,7 +19,7 @@ def turn(queue: Path, reporter: Reporter, slots: int) -> Iterator[int]:
     lock = str(job_file(reporter.folder, "lock"))
     for old, owner in _tickets(queue):
         if owner == lock:  # left by this run's killed job: it would look alive again
-            old.unlink(missing_ok=True)
+            remove(old)
     mine = queue / f"{time.time_ns():020}-{reporter.folder.id}.ticket"
     write_atomically(mine, lock, durable=False)
     try:
@@ -26,7 +27,7 @@ def turn(queue: Path, reporter: Reporter, slots: int) -> Iterator[int]:
             ahead = [(file, owner) for file, owner in _tickets(queue) if file < mine]
             for file, owner in ahead[:slots]:  # a dead ticket further back is met in its turn
                 if not is_locked(Path(owner)):
-                    file.unlink(missing_ok=True)
+                    remove(file)
             if len(ahead) < slots:
                 break
             reporter.report("Waiting for a free core", place=len(ahead) - slots + 1)
@@ -35,12 +36,12 @@ def turn(queue: Path, reporter: Reporter, slots: int) -> Iterator[int]:
             time.sleep(0.25)
         yield min(slots, len(_tickets(queue)))
     finally:
-        mine.unlink(missing_ok=True)
+        remove(mine)
 
 
 def _tickets(queue: Path) -> list[tuple[Path, str]]:
     found = []
     for file in sorted(queue.glob("*.ticket")):
         with suppress(FileNotFoundError):
-            found.append((file, file.read_text(encoding="utf-8")))
+            found.append((file, patiently(file.read_bytes).decode()))
     return found

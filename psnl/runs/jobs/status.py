@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import json
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, cast
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from psnl.errors import PsnlError, Stopped
-from psnl.runs.store.files import saving, write_atomically
+from psnl.runs.jobs.countdown import Countdown
+from psnl.runs.store.files import patiently, remove, saving, write_atomically
 from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.locks import is_locked, locked
 
 State = Literal["queued", "running", "finished", "stopped", "interrupted", "failed"]
 START_SECONDS = 60  # a submitted job that has not taken its lock by then never will
+REPORT_SECONDS = 0.1  # the least time between two reports of the same stage
+SILENCE_SECONDS = 1.0  # after so long without a report, a stage's name gives way to an earlier one
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,11 @@ class Status:
 
     state: State
     stage: str = ""  # what a running job is doing, in the user's words
-    fraction: float = 0.0  # of that stage
+    fraction: float = 0.0  # of the whole job
     place: int = 0  # in the queue: 1 is next, 0 is starting now
     stopping: bool = False
     error: str = ""  # why it failed
+    seconds_left: float | None = None  # an estimate, once there is enough to go by
 
     @property
     def active(self) -> bool:
@@ -39,23 +45,14 @@ class Status:
     def resumable(self) -> bool:
         return self.state in ("stopped", "interrupted", "failed")
 
+    @property
+    def diverged(self) -> bool:
+        """Whether the settings made it fail, as they would again."""
+        return self.state == "failed" and "diverged with these settings" in self.error
+
 
 def job_file(folder: RunFolder, name: str) -> Path:
     return folder.path / "job" / name
-
-
-def is_locked(file: Path) -> bool:
-    """Whether a living process holds this lock."""
-    if not file.exists():
-        return False
-    try:
-        # Watchers hold the lock for an instant too; the short wait tells them from a job.
-        with FileLock(file).acquire(timeout=0.01, poll_interval=0.003):
-            return False
-    except Timeout:
-        return True
-    except OSError:  # a read-only folder has no job
-        return False
 
 
 def status_of(folder: RunFolder) -> Status:
@@ -69,7 +66,7 @@ def status_of(folder: RunFolder) -> Status:
             return Status("queued", "Starting", stopping=stopping)
     if is_locked(job_file(folder, "lock")):
         try:
-            progress = json.loads(job_file(folder, "progress.json").read_bytes())
+            progress = json.loads(patiently(job_file(folder, "progress.json").read_bytes))
             return Status(
                 "queued" if progress["place"] else "running", **progress, stopping=stopping
             )
@@ -89,23 +86,24 @@ def request_stop(folder: RunFolder) -> None:
 @contextmanager
 def holding(folder: RunFolder) -> Iterator[None]:
     """Be the one process that writes this folder."""
-    lock = FileLock(job_file(folder, "lock"))
-    with saving(folder.path):
-        job_file(folder, "lock").parent.mkdir(exist_ok=True)
-        try:
-            lock.acquire(timeout=1)
-        except Timeout:
-            raise PsnlError(
-                f"Another job is writing {folder.path}. Wait for it, or choose another folder."
-            ) from None
-    try:
+    with ExitStack() as stack:
+        with saving(folder.path):
+            try:
+                stack.enter_context(locked(job_file(folder, "lock"), seconds=1))
+            except Timeout:
+                raise PsnlError(
+                    f"Another job is writing {folder.path}. Wait for it, or choose another folder."
+                ) from None
+            remove(job_file(folder, "progress.json"))  # an earlier job's
         yield
-    finally:
-        lock.release()
 
 
 class Reporter:
-    """A job's side of the talk. `show` also gets each report, for a progress bar."""
+    """A job's side of the talk, for any of its threads. `show` gets each report too, in turn.
+
+    The fraction is of the whole job, and never falls. Of stages that run side by side, the one that
+    began last is named for as long as it keeps reporting.
+    """
 
     def __init__(
         self,
@@ -117,20 +115,24 @@ class Reporter:
         self.folder, self.threads, self.scheduler = folder, threads, scheduler
         self.aborted = False  # by Ctrl-C: save what there is, and start nothing new
         self._show, self._stop = show, job_file(folder, "stop")
-        self._last = ("", 0, 0.0)
+        self._turn, self._countdown = threading.RLock(), Countdown()
+        self._heard: dict[str, float] = {}  # each stage's last report, in the order of their first
+        self._fraction = 0.0
+        self._told, self._told_at = ("", 0, False), 0.0
 
-    def report(self, stage: str, fraction: float = 0.0, place: int = 0) -> None:
-        now = time.monotonic()
-        if (stage, place) == self._last[:2] and now - self._last[2] < 0.1 and fraction < 1:
-            return
-        self._last = (stage, place, now)
-        progress = json.dumps({"stage": stage, "fraction": float(fraction), "place": place})
-        with suppress(PsnlError):  # a lost report is no reason to lose the work
-            write_atomically(job_file(self.folder, "progress.json"), progress, durable=False)
-        if self._show is not None:
-            self._show(stage, fraction)
+    def report(self, stage: str, fraction: float | None = None, place: int = 0) -> None:
+        """Without a fraction, the bar stays where it is."""
+        with self._turn:
+            now = time.monotonic()
+            self._heard[stage] = now
+            self._fraction = min(1.0, max(self._fraction, float(fraction or 0)))
+            live = [name for name, at in self._heard.items() if now - at < SILENCE_SECONDS]
+            news = (live[-1], place, self._fraction == 1)
+            if news != self._told or now - self._told_at >= REPORT_SECONDS:
+                self._told, self._told_at = news, now
+                self._tell(live[-1], place, self._countdown.seconds_left(self._fraction, now))
 
-    def progress(self, stage: str, fraction: float = 0.0) -> None:
+    def progress(self, stage: str, fraction: float | None = None) -> None:
         """Report, at a point where the job may be left: raises Stopped if the user has asked."""
         self.report(stage, fraction)
         if self.should_stop():
@@ -141,4 +143,12 @@ class Reporter:
 
     def clear_stop(self) -> None:
         """The request has been served, and the job goes on to finish from what it has."""
-        self._stop.unlink(missing_ok=True)
+        remove(self._stop)
+
+    def _tell(self, stage: str, place: int, left: float | None) -> None:
+        progress = {"stage": stage, "fraction": self._fraction, "place": place}
+        text = json.dumps(progress | {"seconds_left": left})
+        with suppress(PsnlError):  # a lost report is no reason to lose the work
+            write_atomically(job_file(self.folder, "progress.json"), text, durable=False)
+        if self._show is not None:
+            self._show(stage, self._fraction)

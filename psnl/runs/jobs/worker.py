@@ -17,6 +17,7 @@ from psnl.errors import PsnlError, Stopped, explain
 from psnl.executor import available_threads
 from psnl.runs.jobs.queue import turn
 from psnl.runs.jobs.status import Reporter, holding, job_file
+from psnl.runs.store.files import remove
 from psnl.runs.store.folder import RunFolder
 
 # Each has `execute(folder, reporter)`, which goes on from whatever the folder already holds.
@@ -36,11 +37,22 @@ def run_here(
     threads: int | None = None,
 ) -> None:
     """Run or resume the job in this process. Ctrl-C saves what there is, then is raised again."""
-    reporter = Reporter(folder, threads or available_threads(), show, scheduler)
     with holding(folder):
-        reporter.clear_stop()
-        with _recording(folder), _gentle_interrupt(reporter):
-            _execute(folder, reporter)
+        run_held(folder, show, scheduler=scheduler, threads=threads)
+
+
+def run_held(
+    folder: RunFolder,
+    show: Callable[[str, float], None] | None = None,
+    *,
+    scheduler: str | None = None,
+    threads: int | None = None,
+) -> None:
+    """`run_here`, for a caller that has been `holding` the folder since before it was prepared."""
+    reporter = Reporter(folder, threads or available_threads(), show, scheduler)
+    reporter.clear_stop()
+    with _recording(folder), _gentle_interrupt(reporter):
+        _execute(folder, reporter)
     if reporter.aborted:
         raise KeyboardInterrupt
 
@@ -51,9 +63,9 @@ def run_queued(folder: RunFolder, queue: Path) -> None:
     reporter = Reporter(folder, cores)
     with holding(folder):
         reporter.report("Starting")
-        job_file(folder, "submitted").unlink(missing_ok=True)
+        remove(job_file(folder, "submitted"))
         with _recording(folder), turn(queue, reporter, cores) as running:
-            reporter.report("Starting")
+            reporter.report("Loading")
             reporter.threads = max(1, cores // max(1, running))
             _execute(folder, reporter)
 

@@ -5,16 +5,25 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from psnl.errors import PsnlError
+from psnl.errors import PsnlError, advice
 
 TEMPORARY = ".psnl-"  # starts the name of anything half written
+WINDOWS = sys.platform == "win32"
+ABANDONED_SECONDS = 3600  # nobody is still writing a draft that has lain unchanged for so long
+_DRAFT = re.compile(re.escape(TEMPORARY) + "([0-9a-f]{12}|[0-9a-f]{20})")
+_PAUSES = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 1.0)
+
+Result = TypeVar("Result")
 
 
 @contextmanager
@@ -25,14 +34,43 @@ def saving(place: Path) -> Iterator[None]:
     except OSError as error:
         reason = error.strerror or str(error)
         raise PsnlError(
-            f"Could not write in {place}: {reason}. Free some disk space or choose a folder that "
-            "you may write in, then try again; what was finished is kept."
+            f"Could not write in {place}: {reason}. {advice(error)} "
+            "Then try again; what was finished is kept."
         ) from error
+
+
+def patiently(action: Callable[..., Result], *arguments: Any) -> Result:
+    """Windows refuses to replace, remove or open a file for the moment that another is using it."""
+    for pause in _PAUSES if WINDOWS else ():
+        try:
+            return action(*arguments)
+        except PermissionError:
+            time.sleep(pause)
+    return action(*arguments)
+
+
+def remove(file: Path) -> None:
+    with suppress(FileNotFoundError):
+        patiently(file.unlink)
+
+
+def draft_of(file: Path) -> Path:
+    """A hidden name beside the file, to write under until all is there."""
+    return file.with_name(f"{TEMPORARY}{secrets.token_hex(6)}")
+
+
+def sweep_drafts(folder: Path) -> None:
+    """Remove the drafts that a killed process left here."""
+    for draft in folder.glob(f"{TEMPORARY}*"):
+        with suppress(OSError):
+            old = time.time() - draft.lstat().st_mtime > ABANDONED_SECONDS
+            if old and _DRAFT.fullmatch(draft.name):
+                shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
 
 
 def write_atomically(file: Path, content: str | bytes, *, durable: bool = True) -> None:
     """Readers see the old content or the new, never a part. `durable` also survives power loss."""
-    temporary = file.with_name(f"{TEMPORARY}{secrets.token_hex(6)}")
+    temporary = draft_of(file)
     with saving(file.parent):
         try:
             file.parent.mkdir(parents=True, exist_ok=True)
@@ -41,7 +79,7 @@ def write_atomically(file: Path, content: str | bytes, *, durable: bool = True) 
                 if durable:
                     out.flush()
                     os.fsync(out.fileno())
-            temporary.replace(file)
+            patiently(temporary.replace, file)
         finally:
             with suppress(OSError):
                 temporary.unlink()
@@ -90,7 +128,7 @@ class Log:
 
     def read(self) -> list[dict[str, Any]]:
         try:
-            lines = self.file.read_bytes().splitlines()
+            lines = patiently(self.file.read_bytes).splitlines()
         except FileNotFoundError:
             return []
         records = []
@@ -100,4 +138,4 @@ class Log:
         return [record for record in records if isinstance(record, dict)]
 
     def clear(self) -> None:
-        self.file.unlink(missing_ok=True)
+        remove(self.file)
