@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from psnl.paths import app_folder
@@ -22,6 +22,7 @@ class Sample:
     ontology: str | None = None
     sequences: str | None = None
     earlier: str | None = None  # the file of an older release
+    release: str | None = None  # STRING's
     results: str | None = None  # a sheet of results for its first candidates, to practise with
 
     @property
@@ -34,6 +35,25 @@ class Sample:
         return [self.path.with_name(name)] if name else []
 
 
+_GO = "go.obo.gz"
+_OLDER_YEAST = "yeast.v11.0.tsv.gz"
+_YEAST = Sample(
+    "Yeast cell cycle, STRING v12",
+    "Physical interactions among the proteins of the cell cycle and chromosomes. It comes with an "
+    "older release, to measure candidates on.",
+    847,
+    10679,
+    "yeast.v12.0.tsv.gz",
+    "STRING, with terms from UniProt-GOA and the Gene Ontology (all CC BY 4.0).",
+    "4932.YBR160W",
+    "yeast_nodes.tsv.gz",
+    terms="yeast_terms.tsv.gz",
+    ontology=_GO,
+    sequences="yeast_sequences.fa.gz",
+    earlier=_OLDER_YEAST,
+    release="12.0",
+)
+
 SAMPLES = {
     "human": Sample(
         "Human proteins",
@@ -42,8 +62,25 @@ SAMPLES = {
         1936,
         38716,
         "human.tsv.gz",
-        "The ANAT network, as shipped with scNET (BSD-3-Clause).",
+        "The ANAT network, as shipped with scNET (BSD-3-Clause). Descriptions from STRING and "
+        "terms from the Gene Ontology (both CC BY 4.0).",
         "RB1",
+        "human_nodes.tsv.gz",
+        terms="human_terms.tsv.gz",
+        ontology=_GO,
+    ),
+    "yeast": _YEAST,
+    "yeast-v11": replace(
+        _YEAST,
+        title="Yeast cell cycle, STRING v11",
+        description="The same proteins in the older release, with a practice sheet of results "
+        "made from the later one.",
+        nodes=747,
+        edges=8324,
+        file=_OLDER_YEAST,
+        earlier=None,
+        release="11.0",
+        results="yeast_results.csv",
     ),
     "lesmis": Sample(
         "Les Misérables",

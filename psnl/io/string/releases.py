@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from psnl.io.samples import SAMPLES
 from psnl.network import Network
 
 SITE = "https://string-db.org"
@@ -34,7 +35,8 @@ def release_of(file: Network | str | Path) -> str | None:
     if isinstance(file, Network):
         file = file.receipt.file if file.receipt else ""
     parts = _LINKS.match(Path(file).name)
-    return parts[2] if parts else None
+    samples = {sample.file: sample.release for sample in SAMPLES.values()}
+    return parts[2] if parts else samples.get(Path(file).name)
 
 
 def site_of(release: str | None) -> str:
