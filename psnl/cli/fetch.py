@@ -21,6 +21,12 @@ def fetch(
         Literal["score", "detailed", "full"],
         typer.Option(help="detailed and full have the evidence that --channels needs."),
     ] = "score",
+    terms: Annotated[
+        bool, typer.Option("--terms", help="Also GO terms, pathways and domains, to rank with.")
+    ] = False,
+    sequences: Annotated[
+        bool, typer.Option("--sequences", help="Also the proteins' sequences, to rank with.")
+    ] = False,
     release: Annotated[str, typer.Option(metavar="N", help="STRING's version.")] = "12.0",
     out: Annotated[
         Path | None,
@@ -30,7 +36,10 @@ def fetch(
         str | None, typer.Option(metavar="URL", help="A mirror. PSNL_STRING_URL also sets it.")
     ] = None,
 ) -> None:
-    """Download STRING's links, names and aliases, and print the path to give to `psnl train`."""
+    """Download STRING's links, names and aliases, and print the path to give to `psnl train`.
+
+    Whatever is downloaded with the links is used whenever they are read.
+    """
     from psnl.io.string.fetch import fetch as download
 
     with progress_bars() as progress:
@@ -38,6 +47,8 @@ def fetch(
             " ".join(organism),
             physical=physical,
             detail=detail,
+            terms=terms,
+            sequences=sequences,
             release=release,
             folder=out,
             base_url=base_url,
