@@ -87,7 +87,7 @@ def _tsne(
 ) -> np.ndarray:
     """By openTSNE. Where that has no wheel, by scikit-learn, which is slower and cannot report."""
     dimensions, perplexity = start.shape[1], max(1, min(30, (len(rows) - 1) // 5))
-    shared = {"perplexity": perplexity, "n_jobs": threads, "random_state": 0}
+    shared: dict[str, float] = {"perplexity": perplexity, "n_jobs": threads, "random_state": 0}
     coarseness = 0.5 if dimensions == 2 else 0.8
     try:
         import openTSNE
@@ -96,6 +96,7 @@ def _tsne(
 
         wide = np.pad(rows, [(0, 0), (0, 1)])  # it refuses a single column
         iterations = 250 + _ITERATIONS  # its early ones are fixed
+        shared["learning_rate"] = len(rows) / 48  # its own floor of 50 scatters a small map
         slower = TSNE(dimensions, init=start, angle=coarseness, max_iter=iterations, **shared)
         return slower.fit_transform(wide)
     return openTSNE.TSNE(

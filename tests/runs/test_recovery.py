@@ -43,7 +43,7 @@ def test_a_corrected_node_table_is_not_resumed_over(tmp_path, no_work):
     table, out = tmp_path / "nodes.csv", tmp_path / "run"
 
     def side_after(side, **more):
-        table.write_text(f"name,side\nValjean,{side}\nJavert,police\nFantine,poor\nCosette,poor\n")
+        table.write_text(f"id,name,side\nValjean,Jean,{side}\nJavert,Javert,police\n")
         nodes = psnl.train("lesmis", out, names=table, **more).network.nodes
         return nodes.annotations["side"][nodes.ids.tolist().index("Valjean")]
 
