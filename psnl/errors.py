@@ -18,13 +18,15 @@ _VALUES = {
     "decimal": "point comma",
     "detail": "score detailed full broad fine",
     "duplicates": "max mean sum",
-    "layout": "edges matrix sif neighbours",
+    "layout": "edges matrix sif neighbours columns",
     "negative": "refuse drop abs",
     "ranking": "product recovery",
-    "type": "physical genetic",
+    "interaction-type": "physical genetic",
     "weight": "none Score",
+    "label": "none",
+    "year": "none",
 }
-_ARGUMENTS = {"with": "hints=", "node": "nodes=", "type": "interaction_type="}
+_ARGUMENTS = {"with": "hints=", "node": "nodes="}
 _SWITCHES = {"header", "within", "overwrite", "physical", "ablations"}
 # A command in backticks is meant as written, and a quoted or joined `--` is the user's own text.
 _FLAG = re.compile(

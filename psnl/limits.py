@@ -10,6 +10,8 @@ MAX_UNPACKED_BYTES = 32 << 30
 MAX_LINE_BYTES = 16 << 20
 MAX_COLUMNS = 100_000
 MAX_DOCUMENT_BYTES = 1 << 30  # workbooks, Parquet inside an archive and GML, which are held whole
+MAX_JSON_BYTES = 256 << 20  # parsed whole, it takes about ten times its size in memory
+MAX_WEIGHT = 1e300  # past it, sums of weights overflow
 MAX_CELLS = 50_000_000  # the rectangle that a sheet's cells span
 # Real tables shrink 5 to 30 times. Past the allowance, this ratio marks a decompression bomb.
 MAX_PACKING_RATIO = 200

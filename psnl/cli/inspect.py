@@ -10,6 +10,7 @@ import typer
 
 from psnl.cli.reading import load, with_reading_options
 from psnl.errors import PsnlError
+from psnl.io.options import several
 
 
 @with_reading_options
@@ -23,9 +24,12 @@ def inspect(
     ] = None,
 ) -> None:
     """Show how a file is read: its format, its columns, and what became of every row."""
-    if edges is not None and any(_same(edges, path) for path in [file, *reading.get("names", [])]):
+    given: list[str | Path] = [
+        each for value in reading.values() for each in several(value) if isinstance(each, Path)
+    ]
+    if edges is not None and any(_same(edges, path) for path in (file, *given)):
         raise PsnlError(f"--edges would overwrite {edges}, which is being read. Name another file.")
-    network = load(file, reading)
+    network = load(file, reading, receipts=False)
     if edges is not None:
         from psnl.io.write import write_edges
 
@@ -35,8 +39,15 @@ def inspect(
             raise PsnlError(
                 f"Cannot write {edges}: {error.strerror}. Give --edges another path."
             ) from error
-    receipt = network.receipt
-    typer.echo(json.dumps(receipt.to_json(), indent=2) if as_json else receipt.text(receipt.notes))
+    receipt, outside = network.receipt, network.outside.receipts if network.outside else ()
+    if as_json:
+        whole = {"nodes": network.n_nodes, "edges": network.n_edges}  # with any that were merged in
+        files = {"outside": [about.to_json() for about in outside]}
+        typer.echo(json.dumps(receipt.to_json() | whole | files, indent=2))
+        return
+    typer.echo(receipt.text(receipt.notes))
+    for about in outside:
+        typer.echo("\n  ".join(["\n" + about.sentence, *about.remarks]))
 
 
 def _same(first: Path, second: str | Path) -> bool:

@@ -10,23 +10,28 @@ from typing import Annotated
 import typer
 
 from psnl.cli.console import warn
+from psnl.cli.reading import HeaderRow, Part, SourceColumn, TargetColumn
 
 
 def predict(
     run: Annotated[Path, typer.Argument(help="A folder that `psnl train` wrote.")],
     pairs: Annotated[Path, typer.Argument(help="A table with two nodes in each row.")],
+    source: SourceColumn = None,
+    target: TargetColumn = None,
+    header_row: HeaderRow = None,
+    part: Part = None,
 ) -> None:
     """Estimate the weight of each given pair, as CSV."""
-    from psnl.io.nodes.lists import read_pairs
+    from psnl.io.nodes.pairs import read_pair_table
     from psnl.runs.run import Run
 
     opened = Run(run)
-    found, weight, plain = opened.weigh(
-        list(zip(*read_pairs(pairs, nodes=opened.network.nodes), strict=True))
-    )
+    choices = {"source": source, "target": target, "header_row": header_row, "part": part}
+    table = read_pair_table(pairs, opened.network.nodes, **choices)
+    found, weight, plain = opened.weigh(table.pairs)
     if not opened.folder.has("screen"):
         warn("This run is unfinished, so `weight` is plain PSNL's. Finish it with `psnl resume`.")
-    for problem in found.problems:
+    for problem in (*table.warnings, *found.problems):
         warn(problem)
     cells = ([f"{x:.7g}" if x == x else "" for x in column.tolist()] for column in (weight, plain))
     out = csv.writer(sys.stdout, lineterminator="\n")

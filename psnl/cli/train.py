@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from psnl.cli.console import progress_bars, warn
-from psnl.cli.reading import load, with_reading_options
+from psnl.cli.reading import load, with_reading_options, without_outside
 from psnl.runs.options import DEFAULT_TRIALS, MOST_TUNED_NODES, TrainOptions
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def train(
     """Tune, train, score and save a run."""
     TrainOptions(rank, trials or 0, seed)  # refuse a wrong option before a long read
     network = load(file, reading)
-    held = None if validation is None else load(validation, reading)
+    held = None if validation is None else load(validation, without_outside(reading))
 
     from psnl.runs import training
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,12 @@ import pyarrow as pa
 from psnl.errors import PsnlError
 from psnl.io.build.collect import Collector
 from psnl.io.finish import finish
-from psnl.io.formats.graphs import Document, read_graph
-from psnl.io.formats.numbered import check_node_count
-from psnl.io.formats.tables import read_grid
+from psnl.io.formats.detect import read_grid, refuse_options
+from psnl.io.formats.documents.graphs import Document, read_graph
+from psnl.io.formats.documents.matrix_market import check_node_count
 from psnl.io.options import Options
 from psnl.io.tabular import arrow
-from psnl.io.tabular.frames import Frame
+from psnl.io.tabular.frames import open_data_frame
 from psnl.network import Matrix, Network
 
 
@@ -40,6 +39,7 @@ def from_networkx(graph: Any, **options: Any) -> Network:
     """Ids are the nodes as text, and node attributes become annotations."""
     found = Collector("The graph", Options.of(**options))
     found.format, found.unit = "NetworkX graph", "edge"
+    refuse_options(found, ["year"])
     parsed = Document({str(node): _as_text(values) for node, values in graph.nodes(data=True)})
     if len(parsed.nodes) < graph.number_of_nodes():
         raise PsnlError("Some nodes are the same as text, such as 1 and '1'. Relabel them.")
@@ -62,28 +62,8 @@ def from_pandas(table: Any, **options: Any) -> Network:
     if square and labelled and all(kind.kind in "biuf" for kind in table.dtypes):
         matrix = table.loc[table.columns].to_numpy(float, na_value=0)
         return from_scipy(matrix, table.columns, **options)
-    if table.index.nlevels > 1:
-        table = table.reset_index()
-    columns = [_column(table.iloc[:, at]) for at in range(len(table.columns))]
-    titles = [str(title) for title in table.columns]
-    if titles == [str(at) for at in range(len(titles))]:
-        titles = ["source", "target", "weight", *titles[3:]][: len(titles)]
-
-    def read(wanted: Sequence[int], rows: int) -> Iterator[list[pa.Array]]:
-        for start in range(0, len(table), rows):
-            yield [columns[at].slice(start, rows) for at in wanted]
-
-    read_grid(Frame(found.name, "data frame", titles, read), found)
+    read_grid(open_data_frame(table), found)
     return finish(found, "network")
-
-
-def _column(series: Any) -> pa.Array:
-    try:
-        column = pa.array(series, from_pandas=True)
-    except (pa.ArrowException, OverflowError):  # mixed types
-        missing = series.isna()
-        return arrow.texts(["" if no else str(x) for x, no in zip(series, missing, strict=True)])
-    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
 
 
 def from_scipy(matrix: Any, ids: Any = None, **options: Any) -> Network:
@@ -92,6 +72,7 @@ def from_scipy(matrix: Any, ids: Any = None, **options: Any) -> Network:
 
     found = Collector("The matrix", Options.of(**options))
     found.format, found.unit, found.columns = "SciPy matrix", "entry", {"weight": "matrix value"}
+    refuse_options(found, [])
     entries = sp.coo_array(matrix)
     count = entries.shape[0]
     if entries.shape != (count, count) or entries.dtype.kind == "c":

@@ -15,10 +15,15 @@ EXAMPLES = 3
 REASONS = {
     "ragged": "skipped: more fields than the table has columns",
     "header": "skipped: the header again",
+    "other_table": "skipped: part of another table, below the first",
     "lone": "a node without a partner",
     "not_interacting": "dropped: marked as shown not to interact",
+    "organism": "dropped: not within the chosen organisms",
+    "interaction_type": "dropped: not of the chosen interaction types",
+    "system": "dropped: not from the chosen experimental systems",
     "no_evidence": "dropped: no evidence in the chosen channels",
     "blank_endpoint": "skipped: a blank endpoint",
+    "total": "skipped: a total at the foot of the table",
     "bad_weight": "skipped: a blank, unreadable or infinite weight",
     "self_loop": "dropped: a self-loop",
     "negative": "dropped: a negative weight",
@@ -66,7 +71,9 @@ class Receipt:
     weight_choices: tuple[str, ...] = ()
     unit: str = "line"  # what an example's number counts: a file's lines, or a table's rows
     notes: tuple[str, ...] = ()
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # as the command line words them
+    # Of BioGRID and MITAB: the rows of each organism, type and system, before any filter.
+    kinds: dict[str, dict[str, int]] = field(default_factory=dict)
 
     def place(self, example: Example) -> str:
         """An example with its place in the file."""
@@ -92,6 +99,11 @@ class Receipt:
         for tally in self.tallies:
             lines.append(f"+ {tally.count:>{width},}  {tally.label}")
             lines += [f"{'':{width + 6}}{self.place(example)}" for example in tally.examples]
+        lines += [""] * bool(self.kinds)
+        for option, counts in self.kinds.items():
+            each = [f"{count:,} {shown(kind, 80)}" for kind, count in counts.items()]
+            more = f"; {len(each) - 8:,} more" * (len(each) > 8)
+            lines.append(f"Rows by {option.replace('_', ' ')}: {'; '.join(each[:8])}{more}")
         return "\n".join(lines + [""] * bool(notes) + list(notes))
 
     def to_json(self) -> dict[str, Any]:

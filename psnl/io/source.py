@@ -49,6 +49,18 @@ _DAMAGE: tuple[Any, ...] = (
 )
 _CLUTTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX)|(^|/)(readme|licen[cs]e|meta\.)[^/]*$", re.I)
 _SIDE_FILE = re.compile(r"\.(md|pdf|html?|png|jpe?g|docx?)$|_negative\.txt$", re.I)
+# Formats that are zip files inside, by a member that gives them away.
+_NO_ARCHIVE = {
+    r"word/document\.xml": "is a Word document. Copy its table into a spreadsheet or CSV file.",
+    r"ppt/presentation\.xml": "is a PowerPoint file. Copy its table into a spreadsheet.",
+    r"format\.npy": "is a SciPy sparse matrix. Save it with scipy.io.mmwrite, or in Python give "
+    "the matrix to psnl.Network.from_scipy.",
+    r"[^/]+\.npy": "holds NumPy arrays. Save the edges as CSV, or in Python give the matrix to "
+    "psnl.Network.from_scipy.",
+    r".*/data\.pkl": "is a PyTorch pickle, which is never loaded. Save the edges as CSV.",
+    r"CytoscapeSession.*": "is a Cytoscape session. Export its network as CX or GraphML.",
+    r"Index/Document\.iwa": "is a Numbers document. Export it as an Excel or CSV file.",
+}
 
 
 @dataclass(frozen=True)
@@ -193,8 +205,9 @@ def _next_layer(source: Source, part: str | None) -> tuple[str, str] | None:
         return "tar", _member(source, source.members("tar"), part)
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         names = source.members("zip")
-        if "word/document.xml" in names:
-            raise source.fault("is a Word document. Copy its table into a spreadsheet or CSV file.")
+        for member, problem in _NO_ARCHIVE.items():
+            if any(re.fullmatch(member, name) for name in names):
+                raise source.fault(problem)
         if not {"[Content_Types].xml", "content.xml"} & set(names):
             return "zip", _member(source, names, part)
     return None

@@ -55,6 +55,17 @@ class Text:
             yield from enumerate(lines, number)
             number += len(lines)
 
+    def whole(self, most: int, kind: str) -> str:
+        """All the text, for a format that cannot be read in pieces."""
+        data = bytearray()
+        for chunk in _plain_line_ends(self.chunks()):
+            data += chunk
+            if len(data) > most:
+                raise self.source.fault(
+                    f"is over {most >> 20:,} MiB, the limit for {kind}. Save the edges as CSV."
+                )
+        return self.utf8(bytes(data)).decode().lstrip("\ufeff")
+
     def chunks(self) -> Iterator[bytes]:
         """The bytes, recoded if the encoding is known, and not yet cut at line ends."""
         if self.encoding is None:

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 import tarfile
 import zipfile
 
@@ -85,6 +86,33 @@ def _by_networkx(write):
     return writer
 
 
+def _json(convert):
+    return lambda edges: json.dumps(convert(_graph(edges))).encode()
+
+
+def _cx(graph):
+    number = {node: at for at, node in enumerate(graph)}
+    edges = list(enumerate(graph.edges(data="weight"), 50))
+    return [
+        {"numberVerification": [{"longNumber": 281474976710655}]},
+        {"nodes": [{"@id": at, "n": node} for node, at in number.items()]},
+        *({"edges": [{"@id": at, "s": number[a], "t": number[b]}]} for at, (a, b, _) in edges),
+        {"edgeAttributes": [{"po": at, "n": "weight", "v": str(w)} for at, (*_, w) in edges]},
+    ]
+
+
+def _cx2(graph):
+    number = {node: at for at, node in enumerate(graph)}
+    declared = {"nodes": {"name": {"a": "n"}}, "edges": {"score": {"a": "s", "d": "double"}}}
+    edges = graph.edges(data="weight")
+    return [
+        {"CXVersion": "2.0"},
+        {"attributeDeclarations": [declared]},
+        {"nodes": [{"id": at, "v": {"n": node}, "x": 1} for node, at in number.items()]},
+        {"edges": [{"id": 0, "s": number[a], "t": number[b], "v": {"s": w}} for a, b, w in edges]},
+    ]
+
+
 def _frame(edges):
     return pd.DataFrame(_rows(edges)[1:], columns=["source", "target", "weight"])
 
@@ -106,6 +134,11 @@ WRITERS = {
     "graphml": _by_networkx(nx.write_graphml_xml),
     "gexf": _by_networkx(nx.write_gexf),
     "gml": _by_networkx(nx.write_gml),
+    "node-link": _json(nx.node_link_data),
+    "cyjs": _json(nx.cytoscape_data),
+    "cx": _json(_cx),
+    "cx2": _json(_cx2),
+    "records": lambda edges: json.dumps(_frame(edges).to_dict("records")).encode(),
 }
 
 

@@ -36,15 +36,16 @@ def test_the_input_is_never_overwritten(save, capsys):
 
 def test_plain_text_needs_no_heavy_library(tmp_path):
     script = "import sys, psnl.cli.main as m; assert not m.run(sys.argv[1:]); print(*sys.modules)"
-    command = [sys.executable, "-c", script, "inspect", "human", "--edges", tmp_path / "out"]
+    command = [sys.executable, "-c", script, "inspect", "planted", "--edges", tmp_path / "out"]
     loaded = set(subprocess.check_output(command, text=True).split())
     assert "pyarrow" in loaded
     assert not loaded & {"pandas", "scipy", "networkx", "numba", "plotly", "streamlit"}
 
 
-def test_the_outside_cases(shared, capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(shared / "cases")
-    for case in json.loads((shared / "cases" / "cases.json").read_bytes()):
+@pytest.mark.parametrize("folder", ["cases", "cases-2"])
+def test_the_outside_cases(shared, folder, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(shared / folder)
+    for case in json.loads((shared / folder / "cases.json").read_bytes()):
         arguments = [case["file"], *case.get("args", []), "--edges", tmp_path / "out.tsv"]
         code, _, err = inspected(capsys, *arguments)
         if "refused" in case:

@@ -80,6 +80,8 @@ def bombs():
             "entities",
         ),
         "deep XML": (b"<graphml>" + b"<a>" * 100_000, "deeper"),
+        "deep JSON": (b'{"nodes": ' + b"[" * 500_000, "deeper"),
+        "sparse records": (json.dumps([{f"k{n}": 1} for n in range(9000)]).encode(), "cells"),
         "deep GML": (b"graph [ " + b"a [ " * 100_000, "damaged"),
     }
 
@@ -111,3 +113,9 @@ def test_a_file_past_a_limit_is_refused(load, monkeypatch, limit, words):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(PsnlError, match=f"{words}.*limit"):
         load(content)
+
+
+def test_json_has_a_limit_of_its_own(load, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_JSON_BYTES", 20)
+    with pytest.raises(PsnlError, match="limit for JSON"):
+        load('{"edges": [["A", "B"], ["B", "C"]]}')

@@ -68,11 +68,17 @@ SEEDS = {
     kind: writer({("GA", "GB"): 0.5, ("GA", "GC"): 2.0, ("GB", "GD"): 1.25})
     for kind, writer in (WRITERS | PLAIN_WRITERS).items()
 } | {
+    "lgl": b"# A\nB 0.5\nC 2\n# B\nD 1.25\n",
+    "edge_index": b"0,1,1,2,2,3\n1,0,2,1,3,2\n",
+    "marked": b"Bait,Prey,label,year\nA,B,1,2001\nA,C,0,1999\n\nGene,Name\nA,x\n",
     "sif": b"A pp B C\nD\nB pd E\n",
     "mtx": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0.5\n3 1 2\n",
     "dense": b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n",
     "hippie": b"A_HUMAN\t1\tB_HUMAN\t2\t0.5\tx\nA_HUMAN\t1\tC_HUMAN\t3\t0.7\ty\n",
-    "biogrid": b"#ID\tOfficial Symbol Interactor A\tOfficial Symbol Interactor B\n1\tA\tB\n",
+    "biogrid": b"1 11 12 5 6 - - A B - - Y2H physical Lee(2001) 1 9 8 Low 505 -\n".replace(
+        b" ", b"\t"
+    )
+    * 2,
 }
 
 

@@ -92,7 +92,7 @@ DOUBTFUL = {
     "bad first weight": ("ada,eve,NA\n" + rows("{a},{b},{w}"), "line 1"),
     "missing first weight": ("ada,eve\n" + rows("{a},{b},{w}"), "line 1"),
     "title, no header": ("My network\n\n" + rows("{a},{b},{w}"), "My network"),
-    "times": (rows("{a} {b} {w} 1700000000"), "column 3"),
+    "more numbers": (rows("{a} {b} {w} 17"), "column 3"),
     "relation, no header": (rows("{a}\tpp\t{b}\t{w}"), "column 3"),
     "p-value": (rows("{a},{b},{w}", "source,target,p.value"), "stronger"),
     "one likely name": (rows("{a},{b},3,{w}", "source,target,hits,my_score"), "hits"),

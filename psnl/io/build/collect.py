@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -13,7 +13,7 @@ import pyarrow as pa
 from psnl import limits
 from psnl.errors import PsnlError
 from psnl.io.build.interning import Interner
-from psnl.io.options import Options
+from psnl.io.options import ChoiceNeeded, Options
 from psnl.io.receipt import EXAMPLES, Example
 from psnl.io.tabular import arrow
 from psnl.io.tabular.grid import Batch
@@ -21,6 +21,13 @@ from psnl.io.tabular.numbers import Numbers
 from psnl.wording import shown
 
 _BATCH_ROWS = 100_000
+_NEEDS = {
+    "source": "a table whose columns hold the ends",
+    "target": "a table whose columns hold the ends",
+    "channels": "a STRING file with evidence channels, such as the detailed links",
+    "year": "a table with a column of years",
+    "label": "a table with a column of 1 and 0",
+}
 
 
 class Collector:
@@ -37,6 +44,8 @@ class Collector:
         self.warnings: list[str] = []
         self.header_ends: tuple[str, str] | None = None  # to know the header if it comes again
         self.mirrored = False  # the format lists each pair in both directions
+        self.may_have_totals = False  # as a sheet's last rows may
+        self.kinds: dict[str, Counter[str]] = {}  # rows by organism, type and system
 
         # What the file says of its nodes, by id.
         self.declared: list[str] = []
@@ -50,6 +59,7 @@ class Collector:
         self.unreadable: dict[int, str] = {}  # the first bad weights as written, by row
         self._ids = Interner()
         self._columns: list[np.ndarray] = [np.empty(0, kind) for kind in ("i4", "i4", "f8")]
+        self._facts: dict[str, list[np.ndarray]] = defaultdict(list)
         self._starts: list[int] = []
         self._lines: list[np.ndarray | range] = []
 
@@ -59,8 +69,12 @@ class Collector:
         source: pa.Array,
         target: pa.Array,
         weight: pa.Array | np.ndarray | None = None,
+        facts: Mapping[str, np.ndarray] | None = None,
     ) -> None:
-        """Take some rows. Ends are text, or a dictionary of it; weights are text or numbers."""
+        """Take some rows. Ends are text, or a dictionary of it; weights are text or numbers.
+
+        `facts` are uint16: "year", and STRING's channels. Every call must give the same ones.
+        """
         if not len(source):
             return
         if self.rows + len(source) > limits.MAX_ROWS:
@@ -92,6 +106,8 @@ class Collector:
                 f"has over {limits.MAX_NODES:,} nodes, which is the limit. Use a part of it."
             )
         self._columns[2][self.rows : end] = weight
+        for name, values in (facts or {}).items():
+            self._facts[name].append(values)
         self._starts.append(self.rows)
         self._lines.append(lines)
         self.rows += len(source)
@@ -102,6 +118,10 @@ class Collector:
         while some := list(islice(rows, _BATCH_ROWS)):
             lines, *columns = zip(*some, strict=True)
             self.add(np.array(lines), *map(arrow.texts, columns))
+
+    def set_years(self, years: np.ndarray) -> None:
+        """Give the year of every row so far."""
+        self._facts["year"] = [years]
 
     def drop(self, reason: str, line: int, cells: Sequence[object]) -> None:
         self.counts[reason] += 1
@@ -135,6 +155,15 @@ class Collector:
     def fault(self, problem: str) -> PsnlError:
         return PsnlError(f"{shown(self.name, 120)} {problem}")
 
+    def unsupported(self, option: str) -> ChoiceNeeded:
+        """The refusal of an option that this file has nothing for."""
+        flag = option.replace("_", "-")
+        return ChoiceNeeded(
+            f"{shown(self.name, 120)} has nothing for --{flag} to choose from. "
+            f"Leave it out, or use {_NEEDS.get(option, 'a BioGRID or MITAB file')}.",
+            option,
+        )
+
     def line_of(self, row: int) -> int:
         batch = bisect_right(self._starts, row) - 1
         return int(self._lines[batch][row - self._starts[batch]])
@@ -144,6 +173,9 @@ class Collector:
         source, target, weight = (column[: self.rows] for column in self._columns)
         self._columns = []
         return self._ids.texts(), source, target, weight
+
+    def gathered_facts(self) -> dict[str, np.ndarray]:
+        return {name: np.concatenate(self._facts.pop(name)) for name in list(self._facts)}
 
 
 def row_text(cells: Sequence[object]) -> str:

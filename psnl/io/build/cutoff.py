@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from psnl.errors import PsnlError
+from psnl.io.options import ChoiceNeeded
 from psnl.io.receipt import EXAMPLES, Example, Tally
 from psnl.network import Network
 from psnl.wording import shown
@@ -18,9 +18,10 @@ def cut(network: Network, min_weight: float | None) -> Network:
         return network
     low, high = network.weight_range
     if min_weight > high:
-        raise PsnlError(
+        raise ChoiceNeeded(
             f"The cutoff {min_weight:g} leaves no edges: the weights run from {low:g} to {high:g}. "
-            "Give a lower --min-weight, in those units."
+            "Give a lower --min-weight, in those units.",
+            "min_weight",
         )
     strong = network.weight >= min_weight
     linked = np.zeros(network.n_nodes, bool)
@@ -29,7 +30,9 @@ def cut(network: Network, min_weight: float | None) -> Network:
 
     def part(rows: np.ndarray) -> Network:
         source, target = place[network.source[rows]], place[network.target[rows]]
-        return Network(nodes, source, target, network.weight[rows], network.name)
+        return Network(
+            nodes, source, target, network.weight[rows], network.name, facts=network.facts[rows]
+        )
 
     kept = part(strong)
     weak = np.flatnonzero(~strong)
@@ -52,6 +55,7 @@ def cut(network: Network, min_weight: float | None) -> Network:
             edges=kept.n_edges,
             weight_range=kept.weight_range,
             tallies=receipt.tallies + (Tally("below_cutoff", len(weak), examples),) * any(ends),
-            warnings=receipt.warnings + [doubt] * (0 < min_weight < 1 and low > 50),
+            warnings=receipt.warnings + [doubt] * (0 < min_weight < low / 10),
+            notes=receipt.notes + (doubt,) * (low / 10 <= min_weight < low),
         )
     return replace(kept, below_cutoff=below if len(weak) else None, receipt=receipt)

@@ -19,6 +19,7 @@ _DATE = (
     r"\d\d?[/.]\d\d?[/.](19|20)\d\d|\d\d?/\d\d?/\d\d|(19|20)\d\d[-/]\d\d[-/]\d\d([ T][\d:]+)?|"
     r"\d[.,]\d\dE\+\d\d)$"
 )
+_NO_NODE = r"^(#(N/A|[A-Z/0]+[!?])|<NA>|N/A|-|(Grand [Tt]|Subt|T)otal|.* Total)$"
 
 
 def clean(text: str) -> str:
@@ -74,6 +75,10 @@ def doubts(ids: pa.Array) -> list[str]:
     if numeric.any() and arrow.matches(ids, r"^\d+\.0$").any():
         whole = arrow.replace(ids, r"^(\d+)\.0$", r"\1")
         warn(_alike(whole), "differ only by a final .0, and were kept apart.")
+    warn(
+        np.flatnonzero(arrow.matches(ids, _NO_NODE)),
+        "may be a spreadsheet's errors or totals rather than nodes. They were kept as they are.",
+    )
     warn(
         np.flatnonzero(arrow.matches(ids, r'[\x00-\x1f\x{200b}\x{feff}\x{fffd}]|^"[^"]*$')),
         "may be damaged: they hold a line break, a tab, an unclosed quote or a hidden character.",

@@ -56,10 +56,12 @@ def merge_pairs(
     alive: np.ndarray,
     rule: str,
     count: Callable[[str, np.ndarray], None],
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    facts: Sequence[np.ndarray] = (),
+) -> list[np.ndarray]:
     """One edge for each pair of the rows that are alive, by lower node and then by higher.
 
-    `count` is told the rows that were merged away, as "repeat" or "conflict".
+    `count` is told the rows that were merged away, as "repeat" or "conflict". The result is the
+    lower ends, the higher ends, the weights, and for each of `facts` the largest of a pair's rows.
     """
     node_bits, row_bits = int(max(source.max(), target.max())).bit_length(), len(alive).bit_length()
     # Sorting pair and row as one number is several times quicker than a stable argsort.
@@ -73,18 +75,30 @@ def merge_pairs(
 
     def work(part: slice) -> tuple[np.ndarray, ...]:
         rows = (keys[part] & row_mask).view(np.int64) if order is None else order[part]
-        pairs, *rest = _merge_sorted(keys[part] >> shift, rows, weight.take(rows), rule)
-        return pairs >> node_bits, pairs & ((1 << node_bits) - 1), *rest
+        pairs = keys[part] >> shift
+        starts, merged, *others = _merge_sorted(pairs, rows, weight.take(rows), rule)
+        pairs = pairs.take(starts)
+        largest = _largest([fact.take(rows) for fact in facts], starts)
+        return pairs >> node_bits, pairs & ((1 << node_bits) - 1), merged, *largest, *others
 
     # Pages that stay unwritten cost nothing.
-    low, high = np.empty(len(keys), np.int32), np.empty(len(keys), np.int32)
-    merged, done = np.empty(len(keys)), 0
+    kinds = [np.int32, np.int32, np.float64, *(fact.dtype for fact in facts)]
+    columns, done = [np.empty(len(keys), kind) for kind in kinds], 0
     for *edges, repeats, conflicts in for_each(work, list(map(slice, [0, *stops], stops))):
         into = slice(done, done := done + len(edges[0]))
-        low[into], high[into], merged[into] = edges
+        for column, values in zip(columns, edges, strict=True):
+            column[into] = values
         count("repeat", repeats)
         count("conflict", conflicts)
-    return low[:done], high[:done], merged[:done]
+    return [column[:done] for column in columns]
+
+
+def _largest(facts: list[np.ndarray], starts: np.ndarray) -> Iterator[np.ndarray]:
+    for values in facts:
+        changes = np.ones(len(values), bool)
+        np.not_equal(values[1:], values[:-1], out=changes[1:])
+        changes[starts] = False
+        yield np.maximum.reduceat(values, starts) if changes.any() else values.take(starts)
 
 
 def _keys(
@@ -112,7 +126,7 @@ def _keys(
 def _merge_sorted(
     pairs: np.ndarray, rows: np.ndarray, values: np.ndarray, rule: str
 ) -> tuple[np.ndarray, ...]:
-    """The distinct pairs, their weights, the rows that repeat one and the rows that conflict."""
+    """Where each pair starts, its weight, the rows that repeat one and those that conflict."""
     first = np.ones(len(pairs), bool)
     np.not_equal(pairs[1:], pairs[:-1], out=first[1:])
     starts, repeat, conflicts = np.flatnonzero(first), ~first, rows[:0]
@@ -128,4 +142,4 @@ def _merge_sorted(
             if rule == "mean":
                 mean = np.add.reduceat(values, starts) / sizes
                 result = np.where(np.logical_or.reduceat(conflict, starts), mean, result)
-    return pairs.take(starts), result, rows.take(np.flatnonzero(repeat)), conflicts
+    return starts, result, rows.take(np.flatnonzero(repeat)), conflicts

@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 
-from psnl.errors import PsnlError
+from psnl import limits
 from psnl.io.build import ids
+from psnl.io.build.account import no_edges, place_of, row_warnings, tallies_of
 from psnl.io.build.collect import Collector, row_text
 from psnl.io.build.merging import merge_pairs, pieces, renumber
 from psnl.io.options import ChoiceNeeded
-from psnl.io.receipt import EXAMPLES, REASONS, Example, Receipt, Tally
+from psnl.io.receipt import EXAMPLES, Example, Receipt
 from psnl.io.tabular import arrow
-from psnl.network import Network
+from psnl.network import EdgeFacts, Network
 from psnl.nodes import Nodes, text_array
 from psnl.wording import counted, shown
 
-_WARNINGS = {
-    "ragged": "Skipped {rows} with more fields than the table has columns",
-    "header": "Skipped {rows} that repeated the header",
-    "not_interacting": "Dropped {rows} marked as shown not to interact",
-    "blank_endpoint": "Skipped {rows} with a blank endpoint",
-    "bad_weight": "Skipped {rows} with a blank, unreadable or infinite weight",
-    "self_loop": "Dropped {rows} with a self-loop",
-    "negative": "Dropped {rows} with a negative weight",
-    "conflict": "Merged {rows} with a duplicate pair of another weight, taking the {rule} "
-    "(--duplicates chooses)",
-}
+_TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|mean|average|median)( .*|:)?")
 
 
 @dataclass
@@ -80,13 +72,19 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
     _drop_bad_rows(rows)
     if not rows.alive.any():
         rows.give_examples()
-        raise _no_edges(found, total)
+        raise no_edges(found, total)
     if doubt := found.numbers.verdict():
         found.warnings.append(doubt)
     rule = found.options.duplicates
-    low, high, weight = merge_pairs(source, target, weight, rows.alive, rule, rows.count)
-    if weight.max() == np.inf:
-        raise found.fault("has weights too large to add up. Use --duplicates max.")
+    facts = found.gathered_facts()
+    if "year" in facts:  # negated, the earliest is the largest, and an unknown one stays 0
+        facts["year"] = -facts["year"]
+    low, high, weight, *merged = merge_pairs(
+        source, target, weight, rows.alive, rule, rows.count, list(facts.values())
+    )
+    facts = dict(zip(facts, merged, strict=True))
+    year = _years(-facts.pop("year"), found) if "year" in facts else None
+    _check_weights(weight, found)
     rows.give_examples()
     del rows, source, target
 
@@ -97,12 +95,14 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
         renumber(np.cumsum(linked, dtype=np.int32) - 1, low, high)
     kept = arrow.take(all_ids, linked)
     unlinked = text_array(filter(None, arrow.take(all_ids, ~linked).to_pylist()))
-    if found.mirrored and len(weight) > 1000 and 0 < found.counts["repeat"] < len(weight):
+    repeats = found.counts["repeat"] + found.counts["conflict"]
+    if found.mirrored and len(weight) > 1000 and 0 < repeats < len(weight):
         found.warnings.append(
-            f"STRING lists each pair in both directions, but {len(weight) * 2 - total:,} pairs "
-            "stand here once. The file may be truncated or filtered."
+            f"STRING lists each pair in both directions, but here at least "
+            f"{counted(len(weight) - repeats, 'pair')} lack one. Rows were added, filtered out "
+            "or lost, as in a truncated file."
         )
-    tallies = _tallies(found)
+    tallies = tallies_of(found)
     receipt = Receipt(
         file=found.name,
         format=found.format,
@@ -117,10 +117,48 @@ def apply_rules(found: Collector, name: str, sha256: str = "") -> Network:
         weight_choices=tuple(found.weight_choices),
         unit=found.unit,
         notes=tuple(found.notes),
-        warnings=[*found.warnings, *_row_warnings(found, tallies), *ids.doubts(kept)],
+        warnings=[*found.warnings, *row_warnings(found, tallies), *ids.doubts(kept)],
+        kinds={option: dict(counts.most_common()) for option, counts in found.kinds.items()},
     )
     nodes = Nodes(text_array(kept.to_pylist()), edgeless=unlinked)
-    return Network(nodes, low, high, weight, name, receipt=receipt)
+    return Network(nodes, low, high, weight, name, receipt=receipt, facts=EdgeFacts(year, facts))
+
+
+def _years(years: np.ndarray, found: Collector) -> np.ndarray | None:
+    known, column = years[years > 0], shown(found.columns["year"])
+    if not len(known):
+        del found.columns["year"]
+        if found.options.year is not None:
+            raise ChoiceNeeded(
+                f"{shown(found.name)} has no years in {column}. Give --year a column of years, or "
+                "of dates whose year has four digits.",
+                "year",
+            )
+        return None
+    found.notes.append(
+        f"{len(known):,} of the {counted(len(years), 'pair')} have a year in {column}, from "
+        f"{known.min()} to {known.max()}. A pair's earliest counts."
+    )
+    return years.astype(np.int16)
+
+
+def _check_weights(weight: np.ndarray, found: Collector) -> None:
+    largest = weight.max()
+    if largest > limits.MAX_WEIGHT:
+        raise found.fault(
+            f"has weights as large as {largest:.3g}, and the limit is {limits.MAX_WEIGHT:g}. "
+            "Divide them by a constant or take their logarithm, or use --weight none."
+        )
+    if (
+        largest == 1
+        and weight.min() == 0
+        and found.options.weight is None
+        and ((weight == 0) | (weight == 1)).all()
+    ):
+        found.warnings.append(
+            "Every weight is 0 or 1, and a pair of weight 0 counts as a known edge. If 0 means "
+            "that the two do not interact, use --min-weight 1."
+        )
 
 
 def _drop_bad_rows(rows: _Rows) -> None:
@@ -131,6 +169,8 @@ def _drop_bad_rows(rows: _Rows) -> None:
             again = (rows.source == first) & (rows.target == second)
             rows.drop("header", again & np.isnan(weight) if "weight" in found.columns else again)
     rows.drop("blank_endpoint", (rows.source == 0) | (rows.target == 0))  # "" sorts first
+    if found.may_have_totals:
+        _drop_totals(rows)
     rows.drop("bad_weight", ~np.isfinite(weight))
     rows.drop("self_loop", rows.source == rows.target)
     negative = (weight < 0) & rows.alive
@@ -139,7 +179,7 @@ def _drop_bad_rows(rows: _Rows) -> None:
             example = rows.example(int(negative.argmax()))
             raise ChoiceNeeded(
                 f"{shown(found.name)} has {counted(count, 'negative weight')} "
-                f"({_at(found, example)}), and PSNL needs weights of 0 or more. "
+                f"({place_of(found, example)}), and PSNL needs weights of 0 or more. "
                 "Use --negative drop to leave them out, or --negative abs to take their size.",
                 "negative",
                 ("drop", "abs"),
@@ -151,41 +191,16 @@ def _drop_bad_rows(rows: _Rows) -> None:
     np.abs(weight, out=weight, where=np.signbit(weight) & rows.alive)
 
 
-def _tallies(found: Collector) -> tuple[Tally, ...]:
-    return tuple(
-        Tally(reason, found.counts[reason], tuple(found.examples[reason][:EXAMPLES]))
-        for reason in REASONS
-        if found.counts[reason]
-    )
-
-
-def _at(found: Collector, example: Example) -> str:
-    return f"{found.unit} {example.line}: {example.text}" if example.line else example.text
-
-
-def _row_warnings(found: Collector, tallies: tuple[Tally, ...]) -> list[str]:
-    rule = {"max": "largest", "mean": "mean", "sum": "sum"}[found.options.duplicates]
-    return [
-        _WARNINGS[tally.reason].format(rows=counted(tally.count, "row"), rule=rule)
-        + f": {'; '.join(_at(found, example) for example in tally.examples)}"
-        + ("; …" if tally.count > EXAMPLES else ".")
-        for tally in tallies
-        if tally.reason in _WARNINGS
-    ]
-
-
-def _no_edges(found: Collector, total: int) -> PsnlError:
-    if not total:
-        return found.fault("has no edges: it has no rows of data. Check that it is the right file.")
-    most = max(_tallies(found), key=lambda tally: tally.count)
-    fix = {
-        "bad_weight": "Choose another column with --weight, or none with --weight none.",
-        "negative": "Use --negative abs to take their size.",
-        "no_evidence": "Choose more --channels.",
-        "ragged": "Quote the fields that hold the separator, or save it with tabs.",
-    }.get(most.reason, "Check the file, or name its columns with --source and --target.")
-    return found.fault(
-        f"has no edges: of {counted(total, 'row')}, {most.count:,} "
-        f"{'was' if most.count == 1 else 'were'} {most.label} ({_at(found, most.examples[0])}). "
-        f"{fix}"
-    )
+def _drop_totals(rows: _Rows) -> None:
+    """Last rows that start with Total or Mean, which no row above them names."""
+    first = len(rows.source)
+    while first > max(len(rows.source) - 12, 2):
+        name = rows.ids[int(rows.source[first - 1])].as_py()
+        if rows.alive[first - 1] and not (name[:1].isupper() and _TOTAL.fullmatch(name)):
+            break
+        first -= 1
+    for row in range(first, len(rows.source)):
+        node = rows.source[row]
+        if rows.alive[row] and node not in rows.source[:first] and node not in rows.target[:first]:
+            rows.count("total", np.array([row]))
+            rows.alive[row] = False

@@ -1,9 +1,10 @@
-"""Tables that give a node's partners along its row: matrices, SIF and lists of neighbours."""
+"""Tables whose rows are not edges: matrices, SIF, lists of neighbours and PyG's edge_index."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice, zip_longest
 from pathlib import PurePath
 
 from psnl.io.build.collect import Collector
@@ -132,13 +133,19 @@ def is_neighbour_lists(table: Table) -> bool:
         return False
     later = [cell for row in rows for cell in row[2:]]
     nodes = {cell for row in rows for cell in row[:2]}
-    if any(map(is_fraction, later)) or sum(cell in nodes for cell in later) * 3 < len(later):
+    if any(map(is_fraction, later)):
         return False
+    known = sum(cell in nodes for cell in later) * 3 >= len(later)
     if not mostly_numbers(later):
-        return True
+        # Notes beside some edges repeat or have spaces, and give rows of just two lengths.
+        names = len(set(later)) > len(later) / 2 and not any(
+            " " in c or is_number(c) for c in later
+        )
+        alike = {cell.isupper() for cell in later} == {True} == {cell.isupper() for cell in nodes}
+        return known or (names and len(set(lengths)) > (1 if alike else 2))
     starts = [row[0] for row in rows]
     uneven = lengths.count(usual_width(rows)) < 0.7 * len(rows) and len(set(lengths)) > 2
-    return uneven and len(set(starts)) == len(starts)
+    return known and uneven and len(set(starts)) == len(starts)
 
 
 def read_neighbour_lists(table: Table, found: Collector) -> None:
@@ -159,7 +166,11 @@ def _read_lists(table: Table, found: Collector, first_partner: int) -> None:
     found.no_weights("This format has no weights")
 
     def pairs() -> Iterator[tuple[int, str, str, str]]:
-        for row in table.grid.rows(table.start if found.options.header else 1):
+        for row in table.grid.rows(
+            table.start
+            if table.header_line and (found.options.header or found.options.header_row)
+            else 1
+        ):
             cells = tidy(row.cells)
             if len(cells) == 1:
                 found.declared.append(cells[0])
@@ -169,3 +180,49 @@ def _read_lists(table: Table, found: Collector, first_partner: int) -> None:
                 yield row.line, cells[0], partner, "1"
 
     found.add_rows(pairs())
+
+
+def is_edge_index(table: Table) -> bool:
+    """Whether the table is two long rows of whole numbers, with perhaps a third of weights."""
+    rows = _long_rows(table, table.sample)
+    if len(rows) not in (2, 3) or len(set(map(len, rows))) > 1 or len(rows[0]) < 2 * len(rows) + 1:
+        return False
+    whole = all(is_number(cell) and not is_fraction(cell) for cell in rows[0] + rows[1])
+    titled = table.header is not None and not all(map(str.isdigit, table.header[1:]))
+    return whole and not titled
+
+
+def _long_rows(table: Table, rows: list[list[str]]) -> list[list[str]]:
+    """Without the names or numbers of the rows."""
+    side = bool(table.header and not table.header[0]) or (table.numeric(1) and not table.numeric(0))
+    return [tidy(row[side:]) for row in rows]
+
+
+def read_edge_index(table: Table, found: Collector) -> None:
+    """Each column counts as a row."""
+    found.format, found.unit = "edges in columns", "column"
+    rows = _long_rows(table, [row.cells for row in islice(table.grid.rows(table.start), 4)])
+    if len(rows) not in (2, 3):
+        raise found.fault(
+            "needs a row of sources, a row of targets and at most one of weights for "
+            "--layout columns. Choose another layout."
+        )
+    if found.options.layout is None:
+        found.warnings.append(
+            "Each column was read as an edge, with the sources above the targets. "
+            "If each row is an edge, use --layout edges."
+        )
+    if len(rows) == 2 or found.options.unweighted:
+        found.no_weights("There is no row of weights")
+        rows[2:] = [["1"] * max(map(len, rows))]
+    else:
+        found.columns["weight"] = "third row"
+
+    def node(cell: str) -> str:
+        """NumPy writes the index 1 as 1.000e+00."""
+        return f"{float(cell):.0f}" if re.fullmatch(r"\d\.\d+e\+0\d|\d+\.0", cell) else cell
+
+    edges = enumerate(zip_longest(*rows, fillvalue=""), 1)
+    found.add_rows(
+        (at, node(source), node(target), weight) for at, (source, target, weight) in edges
+    )

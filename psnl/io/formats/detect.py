@@ -1,87 +1,79 @@
-"""Tell a file's format by its content."""
+"""Hand a file or a table to the reader that the catalog has for it."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
 from psnl.io.build.collect import Collector
-from psnl.io.options import Options
+from psnl.io.formats.catalog import LAYOUTS, Layout
+from psnl.io.formats.tables import format_of, open_grid, table_of
+from psnl.io.options import FILTERS, Options, is_none
 from psnl.io.source import Source
-from psnl.io.tabular.delimited import Delimited
 from psnl.io.tabular.grid import Grid
+from psnl.io.tabular.table import Table
 from psnl.io.text import Text
+from psnl.wording import counted, shown
 
-_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_PARQUET = re.compile(rb"PAR1[\0-\x08\x0e-\x1f]")  # PAR1 alone may be a gene
-_XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|graph)[\s>])", re.I)
-_AS_TABLE = "Export the edges as CSV, GraphML or xlsx."
-_NOT_READ = [
-    (rb"%PDF-", f"is a PDF document, not a network. {_AS_TABLE}"),
-    (rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a", "is packed by zstd, 7-Zip or RAR. Unpack it first."),
-    (rb"\x80[\x02-\x05]", f"is a Python pickle, which is never loaded. {_AS_TABLE}"),
-    (rb"RD[XA][23]\n|X\n\0\0\0", "is a binary R file. Save the edges with write.csv."),
-    (rb"MATLAB \d", "is a binary MATLAB file. Save it as Matrix Market or CSV."),
-    (rb"\{\\rtf", "is rich text. Save it as plain text."),
-    (rb"version https://git-lfs", "is a Git LFS pointer, not the data. Run git lfs pull."),
-    (
-        rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|head|body)",
-        "is a web page, not a network. Download the file itself, not the page that shows it.",
-    ),
-    (rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"|\s*\[\s*\[', f"is JSON, which is not read. {_AS_TABLE}"),
-    (rb"\s*(strict\s+)?(di)?graph\b[^\n\[]*\{", f"is Graphviz DOT, which is not read. {_AS_TABLE}"),
-    (rb"nodedef>|(?i:dl\s+n\s*=)", f"is GDF or UCINET DL, which is not read. {_AS_TABLE}"),
-]
+__all__ = ["is_document", "layout_of", "open_grid", "read_grid", "read_source", "refuse_options"]
 
 
 def read_source(source: Source, found: Collector) -> None:
     """Fill the collector from a file of any format."""
-    from psnl.io.formats import channels, numbered, tables, text_graphs, xml_graphs
-
     options = found.options
-    text = Text(source, options.encoding)
-    readers = [
-        (_XML, xml_graphs.read_xml),
-        (numbered.BANNER, numbered.read_matrix_market),
-        (text_graphs.PAJEK_START, text_graphs.read_pajek),
-        (text_graphs.GML_START, text_graphs.read_gml),
-    ]
-    _refuse_other_formats(source)
-    for start, reader in readers:
-        if start.match(text.head):
-            if options.channels:
-                raise channels.no_channels(found)
-            reader(text, found)
-            return
-    tables.read_grid(open_grid(source, options), found)
+    known = format_of(source, options)
+    if known and known.read:
+        refuse_options(found, known.takes)
+        known.read(Text(source, options.encoding), found)
+    elif known and not (known.role and (options.source or options.layout)):
+        raise source.fault(known.refusal)
+    else:
+        read_grid(open_grid(source, options), found)
 
 
 def is_document(source: Source, options: Options) -> bool:
     """Whether the file is in a graph format, which has no columns to choose from."""
-    from psnl.io.formats import numbered, text_graphs
-
-    head = Text(source, options.encoding).head
-    starts = (_XML, numbered.BANNER, text_graphs.PAJEK_START, text_graphs.GML_START)
-    return any(start.match(head) for start in starts)
+    known = format_of(source, options)
+    return known is not None and known.read is not None
 
 
-def open_grid(source: Source, options: Options, separator: str | None = None) -> Grid:
-    """The rows of a workbook, a Parquet file or delimited text."""
-    if source.head.startswith(_WORKBOOK):
-        from psnl.io.tabular.workbook import open_sheet
-
-        return open_sheet(source, options.part)
-    if _PARQUET.match(source.head):
-        from psnl.io.tabular.frames import open_parquet
-
-        return open_parquet(source)
-    _refuse_other_formats(source)
-    text = Text(source, options.encoding)
-    if text.binary:
-        raise source.fault(f"is a binary file of an unknown kind, not a table. {_AS_TABLE}")
-    return Delimited(text, separator)
+def layout_of(table: Table, options: Options) -> Layout:
+    name = options.layout or ("edges" if options.source or options.target else None)
+    possible = [each for each in LAYOUTS if name in (None, each.name)]
+    return next((each for each in possible if each.fits(table)), possible[-1])
 
 
-def _refuse_other_formats(source: Source) -> None:
-    for start, problem in _NOT_READ:
-        if re.match(start, source.head):
-            raise source.fault(problem)
+def read_grid(grid: Grid, found: Collector) -> None:
+    table = table_of(grid, found.options)
+    found.unit = grid.unit
+    found.numbers.comma_separates = grid.separator == ","
+    if not table.sample:
+        return
+    layout = layout_of(table, found.options)
+    refuse_options(found, layout.takes)
+    layout.read(table, found)
+    for option in FILTERS:
+        if getattr(found.options, option) and option not in found.kinds:
+            raise found.unsupported(option)
+    found.format = f"{found.format} ({grid.description})"
+    if layout.name not in ("sif", "neighbours"):
+        _remark_on_top(table, found)
+    notes, warnings = grid.remarks()
+    found.notes += notes
+    found.warnings += warnings
+
+
+def refuse_options(found: Collector, taken: Sequence[str]) -> None:
+    """An option that a format has no use for must not seem to have worked."""
+    for option in ("source", "target", "year", "label", "channels", *FILTERS):
+        value = getattr(found.options, option)
+        if value and option not in taken and not (option in ("year", "label") and is_none(value)):
+            raise found.unsupported(option)
+
+
+def _remark_on_top(table: Table, found: Collector) -> None:
+    found.warnings += [table.doubt] * bool(table.doubt)
+    if table.titles:
+        first = shown(", ".join(filter(None, table.titles[0].cells)))
+        remark = f"Passed over {counted(len(table.titles), 'row')} above the table: {first}"
+        # With no header below them, nothing shows that they are not damaged edges.
+        (found.notes if table.header else found.warnings).append(remark)

@@ -1,27 +1,26 @@
-"""The small files that go with a run: pairs to score, lists of names, and node tables."""
+"""Lists of names, from a file or pasted. The other small files' readers are named here too."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
+from psnl.errors import PsnlError
 from psnl.io.build import ids
-from psnl.io.build.collect import Collector
-from psnl.io.formats import adjacency, columns, databases, edge_table
-from psnl.io.formats.detect import is_document, open_grid, read_source
-from psnl.io.formats.tables import table_of
+from psnl.io.formats import columns
 from psnl.io.nodes.node_table import NodeTable, read_node_table
-from psnl.io.options import ChoiceNeeded, Options
-from psnl.io.source import open_source
+from psnl.io.nodes.opening import knows, open_rows
+from psnl.io.nodes.pairs import read_pairs
+from psnl.io.options import Options
 from psnl.io.tabular import vocabulary
 from psnl.io.tabular.delimited import Delimited
 from psnl.io.tabular.dialect import SPACES, find_separator, is_comment, split, tidy
+from psnl.io.tabular.grid import Grid
 from psnl.io.tabular.header import find_table
 from psnl.io.tabular.numbers import is_fraction, is_number
-from psnl.io.tabular.table import Table, mostly_numbers, usual_width
-from psnl.lookup import finder_for
+from psnl.io.tabular.table import mostly_numbers, usual_width
 from psnl.nodes import Nodes
+from psnl.wording import shown
 
 __all__ = ["NodeTable", "parse_names", "read_names", "read_node_table", "read_pairs"]
 
@@ -30,96 +29,49 @@ _LIST_TITLE = re.compile(
     r"(gene|protein|node|bait|prey|hit|query|uniprot|entry|orf|contaminant|display)?s?"
     r"(name|id|symbol|accession|identifier|list|label)?s?|x"
 )
-_BULLET = re.compile(r"^(?:[-*•]|\d{1,4}[.)])\s+")
+_BULLET = re.compile(r"^(?:[-*•]|\d{1,4}[.)]|\[\d+\])\s+")  # R prints [1] before a line of names
+_SYMBOL = re.compile(r"(?=.*[A-Za-z])(?=.*\d|.+[A-Z])[\w.:|@/-]{2,}")
 _FASTA = re.compile(r">|(?:sp|tr)\|\S+ .*\b(?:OS|GN)=")
 
 
-def read_pairs(path: str | Path, nodes: Nodes | None = None) -> tuple[list[str], list[str]]:
-    """The two ends of each row of data, in order; a missing end is "".
+def read_names(
+    file: Any,
+    nodes: Nodes | None = None,
+    *,
+    header_row: int | None = None,
+    column: str | int | None = None,
+    part: str | None = None,
+) -> list[str]:
+    """The distinct names in a list, or in a table's column of names, in order.
 
-    Weights and other columns are ignored. With the `nodes` that the pairs are meant to be of,
-    a header of any wording is told from a first pair.
+    The `nodes` that they are meant to be of settle which column it is, unless the user has said.
     """
-    source, options = open_source(path), Options(weight="none")
-    found = Collector(source.name, options)
-    if not is_document(source, options):
-        table = table_of(open_grid(source, options), options)
-        table = table if nodes is None else _settle_header(table, nodes)
-        if table.header is not None and not table.sample:
-            return [], []
-        if not _has_own_reader(table):
-            return _plain_pairs(table, found)
-    read_source(source, found)
-    return _gathered(found)
-
-
-def _has_own_reader(table: Table) -> bool:
-    kinds = (databases.biogrid_ends, databases.is_mitab, databases.is_hippie, adjacency.is_sif)
-    joined = edge_table.joined_column(table) is not None
-    return bool(table.sample) and (joined or any(kind(table) for kind in kinds))
-
-
-def _plain_pairs(table: Table, found: Collector) -> tuple[list[str], list[str]]:
-    if table.width < 2:
-        raise found.fault("has no pairs. Put two node names on each line.")
-    if table.header is None and table.titles and table.titles[-1].line == table.start - 1:
-        table = replace(table, start=table.titles[0].line)  # rows with an end missing
-    ends: tuple[list[str], list[str]] = [], []
-    try:
-        chosen = (0, 1) if table.width == 2 else columns.choose_ends(table, found)
-    except ChoiceNeeded:
-        raise found.fault("has no two columns of nodes. Head them source and target.") from None
-    if table.header and table.width == 2:
-        chosen = vocabulary.known_ends(table.header) or chosen
-    for batch in table.batches(chosen):
-        for end, column in zip(ends, batch.columns, strict=True):
-            end += ids.cleaned(column).to_pylist()
-    return ends
-
-
-def _gathered(found: Collector) -> tuple[list[str], list[str]]:
-    written, source, target, _ = found.gathered()
-    names = ids.cleaned(written).to_pylist()
-    return [names[at] for at in source.tolist()], [names[at] for at in target.tolist()]
-
-
-def _settle_header(table: Table, nodes: Nodes) -> Table:
-    """Nodes never head a table, and titles that are no nodes are no pair."""
-    finder = finder_for(nodes)
-
-    def known(cells: list[str]) -> int:
-        return sum(finder.find(cell).status != "unknown" for cell in cells[:4] if cell)
-
-    first = next((row for row in table.grid.head if not row.comment), None)
-    if first is None or table.grid.typed_header:
-        return table
-    if table.start > first.line and len(first.cells) > 1:
-        ends = [finder.find(cell).nodes for cell in first.cells[:2]]
-        if [nodes.ids[end[0]] for end in ends if end] == first.cells[:2]:
-            return Table(table.grid, None, first.line)
-    if not table.sample:
-        return table
-    cells = table.sample[0]
-    titled = sum(map(vocabulary.sounds_like_header, cells)) or all(map(str.islower, cells))
-    if table.header is None and titled and len(table.sample) > 1 and not known(cells):
-        return find_table(table.grid, header=True)
-    return table
-
-
-def read_names(path: str | Path) -> list[str]:
-    """The distinct names in a list, or in a table's column of names, in order."""
-    source = open_source(path)
-    grid = open_grid(source, Options())
-    if isinstance(grid, Delimited):
-        names = parse_names("\n".join(line for _, line in grid.text.lines()))
+    options = Options.of(header_row=header_row, part=part)
+    grid = open_rows(file, options)
+    if column is not None or header_row is not None:
+        names = _chosen_column(grid, options, column, nodes)
+    elif isinstance(grid, Delimited):
+        names = parse_names("\n".join(line for _, line in grid.text.lines()), nodes)
     else:
-        names = _column_of_names(
-            [tidy(row.cells) for row in grid.rows()],
-            grid.head[0].cells if grid.typed_header else None,
-        )
+        header = grid.head[0].cells if grid.typed_header else None
+        names = _column_of_names([tidy(row.cells) for row in grid.rows()], nodes, header)
     if not names:
-        raise source.fault("has no names. Put one node's name on each line.")
+        raise PsnlError(f"{shown(grid.name, 120)} has no names. Put one node's name on each line.")
     return names
+
+
+def _chosen_column(grid: Grid, options: Options, column: object, nodes: Nodes | None) -> list[str]:
+    top = next((row for row in grid.head if not row.comment), None)
+    by_title = not str(column).removeprefix("column ").isdigit()
+    titled = options.header is None and top and (by_title or any(map(_is_title, top.cells)))
+    table = find_table(
+        grid, True if titled else options.header, [str(column)] * by_title, options.header_row
+    )
+    rows = [tidy(row.cells) for row in grid.rows(table.start)]
+    if column is None:
+        return _column_of_names(rows, nodes, table.header or [])
+    at = columns.named(table.names, column, "column")
+    return _distinct([row[at] for row in rows if at < len(row)])
 
 
 def _is_title(cell: str) -> bool:
@@ -132,7 +84,7 @@ def _is_table(rows: list[list[str]], separator: str) -> bool:
     width = usual_width(rows)
     if len(rows) < 2 or width < 2 or separator == "|":
         return False
-    if separator != SPACES and len(rows[0]) > 1 and any(map(_is_title, rows[0])):
+    if separator != SPACES and any(len(row) > 1 and any(map(_is_title, row)) for row in rows[:5]):
         return True
     full = [row for row in rows[:200] if len(row) == width]
     cells = [[row[at] for row in full] for at in range(min(width, 50))]
@@ -140,8 +92,10 @@ def _is_table(rows: list[list[str]], separator: str) -> bool:
     return measured and len(full) * 2 > len(rows[:200]) and len(set(map(mostly_numbers, cells))) > 1
 
 
-def _column_of_names(rows: list[list[str]], header: list[str] | None = None) -> list[str]:
-    """The column with a title such as Gene, or else the first that is not numbers."""
+def _column_of_names(
+    rows: list[list[str]], nodes: Nodes | None, header: list[str] | None = None
+) -> list[str]:
+    """The column with the most nodes, else one titled Gene or so, else the first of words."""
     if header is None:
         titled = [at for at, row in enumerate(rows[:10]) if any(map(_is_title, row))]
         below = [cell for row in rows[1:50] for cell in row[1:]]
@@ -162,19 +116,30 @@ def _column_of_names(rows: list[list[str]], header: list[str] | None = None) -> 
 
     named = [at for at in range(width) if cells[at] and _is_title(titles[at])]
     named = [at for at in named if merit(at)[1] or vocabulary.key(titles[at]) != "id"]
-    return _distinct(cells[max(named or range(width), key=merit)]) if width else []
+    if not width:
+        return []
+    best = max(named or range(width), key=merit)
+    if nodes is not None:
+        hits = {
+            at: sum(map(knows(nodes), cells[at][:50]))
+            for at in range(min(width, 20))
+            if merit(at)[1]
+        }
+        most = max(hits, key=hits.__getitem__, default=best)
+        best = most if hits.get(most, 0) > 2 * sum(map(knows(nodes), cells[best][:50])) else best
+    return _distinct(cells[best])
 
 
 def _distinct(names: list[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, (ids.clean(name.rstrip(";")) for name in names))))
 
 
-def parse_names(text: str) -> list[str]:
+def parse_names(text: str, nodes: Nodes | None = None) -> list[str]:
     """The distinct names in pasted text, in order.
 
-    Lines, tabs and commas separate names. Spaces and semicolons do only if the text is one line,
-    since a name may have a space and a `;` group is one protein. Of a table, the column of
-    names is taken.
+    Lines, tabs and commas separate names. Semicolons do only if the text is one line, since a `;`
+    group is one protein. Spaces do there too, and between words that are `nodes` or look like
+    symbols; elsewhere a name may have a space. Of a table, the column of names is taken.
     """
     lines = [line.strip(" ") for line in text.splitlines()]
     lines = [line for line in lines if line.strip() and not is_comment(line)]
@@ -183,11 +148,14 @@ def parse_names(text: str) -> list[str]:
     elif lines and not any(_FASTA.match(line) or _BULLET.match(line) for line in lines[:2]):
         separator = find_separator(lines[:200])
         rows = [tidy(split(line, separator)) for line in lines]
+        if len(rows) > 1 and _numbered_by_r(rows):
+            return _distinct([row[-1] for row in rows if len(row) == 2])
         if _is_table(rows, separator):
-            return _column_of_names(rows)
+            return _column_of_names(rows, nodes)
     if len(lines) > 1 and _is_title(lines[0].strip('"')):
         lines = lines[1:]
     names: list[str] = []
+    spaced = len(lines) == 1 or (nodes is None and _rows_of_symbols(lines))
     for line in lines:
         if _FASTA.match(line):
             names.append(line.removeprefix(">"))
@@ -195,7 +163,33 @@ def parse_names(text: str) -> list[str]:
         line = _BULLET.sub("", line)
         if listing := re.fullmatch(r"""(?:c\(|\[)(["'].*["'])[)\]]""", line):  # from R or Python
             line = listing[1].replace("'", '"')
-        marks = "\t,; " if len(lines) == 1 else "\t,"
+        several = spaced if nodes is None else _several_nodes(line, nodes, spaced)
+        several = several or bool(re.fullmatch(r'("[^"]*" *)+', line))
+        marks = "\t," + ";" * (len(lines) == 1) + " " * several
         mark = next((mark for mark in marks if mark in line), "\t")
         names += tidy(split(line, mark))
     return _distinct(names)
+
+
+def _numbered_by_r(rows: list[list[str]]) -> bool:
+    """Whether this is `write.table` of a vector: a title, then row numbers and names."""
+    body = rows[1:] if len(rows[0]) == 1 else rows
+    return all(row[:-1] == [str(number)] for number, row in enumerate(body, 1))
+
+
+def _rows_of_symbols(lines: list[str]) -> bool:
+    """Whether the words of most lines are names on their own: symbols, or three capitalised."""
+    rows = [row for line in lines[:200] if len(row := split(_BULLET.sub("", line), SPACES)) > 1]
+    several = [
+        all(map(_SYMBOL.fullmatch, row))
+        or (len(row) > 2 and all(w[0].isupper() or _SYMBOL.fullmatch(w) for w in row))
+        for row in rows
+    ]
+    return sum(several) * 2 >= len(several) > 0
+
+
+def _several_nodes(line: str, nodes: Nodes, otherwise: bool) -> bool:
+    known, words = knows(nodes), split(line, SPACES)
+    if len(words) < 2 or known(line):
+        return False
+    return otherwise or sum(map(known, words)) >= max(2, len(words) / 2) or _rows_of_symbols([line])

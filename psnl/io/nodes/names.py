@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +15,10 @@ from psnl.errors import PsnlError
 from psnl.io.build import ids
 from psnl.io.build.collect import Collector
 from psnl.io.nodes.node_table import NodeTable, read_node_table, typed
+from psnl.io.options import NamesFile, is_path
+from psnl.io.samples import sample_named
 from psnl.io.string.organisms import COMMON
+from psnl.io.string.releases import beside
 from psnl.io.tabular import arrow
 from psnl.network import Network
 from psnl.nodes import Nodes, text_array
@@ -22,6 +26,7 @@ from psnl.wording import listed, shown
 
 _STRING_LINKS = re.compile(r"(\d{1,9})\.protein\.(?:physical\.)?links\..*?(v\d+(?:\.\d+)?)\.")
 _PLURALS = {"name": "names", "alias": "aliases", "description": "descriptions"}
+_NO_ALIAS = {"NA", "N/A", "#N/A", "<NA>", "NaN", "NULL", "None", "-"}
 _STRING_SIDE = re.compile(r"protein\.(info|aliases)")
 
 
@@ -34,33 +39,32 @@ def string_title(file: str) -> str | None:
     return f"{known[0].name}, STRING {parts[2]}" + " physical" * (".physical." in file)
 
 
-def string_companions(links: Path, given: Sequence[Path]) -> list[Path]:
-    """STRING's info and aliases files of the same organism and release, if they lie beside."""
-    parts = _STRING_LINKS.match(links.name)
-    if not parts:
+def tables_beside(file: Any, given: Sequence[NamesFile] = ()) -> list[Path]:
+    """A sample's node table; or STRING's info and aliases, if they lie beside and are not given."""
+    if not is_path(file):
         return []
-    have = {kind for path in given for kind in _STRING_SIDE.findall(path.name)}
-    found = []
-    for kind in ("info", "aliases"):
-        stem = f"{parts[1]}.protein.{kind}.{parts[2]}.txt"
-        beside = [links.with_name(stem + ending) for ending in (".gz", "")]
-        found += [path for path in beside if kind not in have and path.is_file()][:1]
-    return found
+    if sample := sample_named(file):
+        return sample.files("node_table")
+    have = {kind for each in given for kind in _STRING_SIDE.findall(each.name)}
+    links = Path(file).expanduser()
+    return [
+        path for kind in ("info", "aliases") if kind not in have for path in beside(links, kind)
+    ]
 
 
 def describe_nodes(
-    network: Network, found: Collector, given: Sequence[Path], companions: Sequence[Path] = ()
+    network: Network, found: Collector, given: Sequence[NamesFile], companions: Sequence[Path] = ()
 ) -> Network:
     """Add what the file itself says of its nodes, then its companions, then the user's tables."""
     network = replace(network, nodes=_from_file(network.nodes, found))
     for path in companions:
         try:
-            network = add_table(network, read_node_table(path))
+            network = add_table(network, read_node_table(path, network.nodes))
         except PsnlError as error:
             warning = f"Went on without a file found beside it: {error.message}"
-            network = _remark(network, warning=warning)
-    for path in given:
-        network = add_table(network, read_node_table(path))
+            network = remark(network, warning=warning)
+    for file in given:
+        network = add_table(network, read_node_table(file, network.nodes))
     return network
 
 
@@ -95,13 +99,9 @@ def add_table(network: Network, table: NodeTable) -> Network:
     nodes = network.nodes
     key, rows = table.match(nodes)
     matched = len(np.unique(rows[rows >= 0]))
+    doubt = table.doubt(nodes, rows)
     if not matched:
-        return _remark(
-            network,
-            warning=f"{shown(table.file)} names none of the nodes, and was not used: it starts "
-            f"with {listed(table.columns[0][:2].to_pylist())}, and the nodes with "
-            f"{listed(nodes.ids[:2])}.",
-        )
+        return remark(network, warning=f"{doubt} It was not used.")
     gave = []
     absent = [*nodes.edgeless, *_strangers(table.columns[key], rows)]
     for at, role in table.roles(key).items():
@@ -125,12 +125,11 @@ def add_table(network: Network, table: NodeTable) -> Network:
                 nodes, annotations=nodes.annotations | {table.titles[at]: typed(values)}
             )
     nodes = replace(nodes, edgeless=text_array(filter(None, dict.fromkeys(absent))))
-    remark = (
+    note = (
         f"Took {listed(dict.fromkeys(gave), 6)} from {shown(table.file)}, "
         f"for {matched:,} of the {len(nodes):,} nodes."
     )
-    few = matched < min(len(nodes), len(rows)) / 2
-    return _remark(replace(network, nodes=nodes), **{"warning" if few else "note": remark})
+    return remark(replace(network, nodes=nodes), note, doubt or "")
 
 
 def _strangers(column: pa.Array, rows: np.ndarray) -> list[str]:
@@ -159,7 +158,10 @@ def _add_aliases(nodes: Nodes, column: pa.Array, rows: np.ndarray, lists: bool) 
         parts = [sorted({cell, *map(str.strip, re.split("[|;,]", cell))}) for cell in aliases]
         owners = np.repeat(owners, list(map(len, parts)))
         aliases = text_array(alias for part in parts for alias in part)
-    known, absent = (owners >= 0) & (aliases != ""), (owners < 0) & (aliases != "")
+    real = aliases != ""
+    if lists:
+        real &= np.array([alias not in _NO_ALIAS for alias in aliases], bool)
+    known, absent = (owners >= 0) & real, (owners < 0) & real
     return replace(
         nodes,
         aliases=np.concatenate([nodes.aliases, aliases[known]]),
@@ -168,7 +170,8 @@ def _add_aliases(nodes: Nodes, column: pa.Array, rows: np.ndarray, lists: bool) 
     )
 
 
-def _remark(network: Network, note: str = "", warning: str = "") -> Network:
+def remark(network: Network, note: str = "", warning: str = "") -> Network:
+    """The network with a note or a warning added to its receipt."""
     receipt = network.receipt
     if receipt is None:
         return network

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-_TYPES = {pa.from_numpy_dtype(kind): kind for kind in ("u1", "i4", "i8", "u8", "f8")}
+_TYPES = {pa.from_numpy_dtype(kind): kind for kind in ("u1", "u2", "i4", "i8", "u8", "f8")}
 
 
 def texts(values: Sequence[str]) -> pa.Array:
@@ -63,6 +63,15 @@ def encode(array: pa.Array) -> tuple[pa.Array, np.ndarray]:
     """The distinct values, in order of first appearance, and each row's place among them."""
     encoded = array.dictionary_encode()
     return encoded.dictionary, to_numpy(encoded.indices)
+
+
+def encode_rows(columns: Sequence[pa.Array]) -> tuple[list[tuple[str, ...]], np.ndarray]:
+    """`encode` for the rows of several columns of text."""
+    codes = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        codes = encode(from_numpy(codes << 32 | encode(column)[1]))[1].astype(np.int64)
+    _, first = np.unique(codes, True)
+    return list(zip(*(take(each, first).to_pylist() for each in columns), strict=True)), codes
 
 
 def distinct_pairs(left: pa.Array, right: pa.Array) -> Iterator[tuple[str, str]]:

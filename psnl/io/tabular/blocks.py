@@ -56,10 +56,32 @@ def _cut_plain(
     ends = np.flatnonzero(is_end)
     if len(ends) != rows * width or not (data[ends[width - 1 :: width]] == _LINE_END).all():
         return None
-    starts = np.zeros_like(ends)
-    np.add(ends[:-1], 1, out=starts[1:])
-    lengths = {c: ends[c::width] - starts[c::width] for c in {*sized, *request.columns}}
-    return [_cells(block, starts[c::width], lengths[c]) for c in request.columns], lengths
+    ends = np.ascontiguousarray(ends.reshape(rows, width).T)
+    line_starts = np.concatenate([[0], ends[-1, :-1] + 1])
+    starts = {c: ends[c - 1] + 1 if c else line_starts for c in {*sized, *request.columns}}
+    lengths = {c: ends[c] - starts[c] for c in starts}
+
+    def column(at: int) -> pa.Array:
+        small = _small_numbers(data, starts[at], lengths[at]) if at in request.small else None
+        return _cells(block, starts[at], lengths[at]) if small is None else small
+
+    return list(map(column, request.columns)), lengths
+
+
+def _small_numbers(data: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> pa.Array | None:
+    """Cells of one to four digits as uint16, in a third of the time of cutting and casting them."""
+    if not 1 <= lengths.min() <= lengths.max() <= 4:
+        return None
+    digits = data.take(starts) - np.uint8(ord("0"))
+    values, rows, place = digits.astype(np.uint16), np.flatnonzero(lengths > 1), 1
+    while digits.max() <= 9:
+        if not len(rows):
+            return arrow.from_numpy(values)
+        digits = data.take(starts.take(rows) + place) - np.uint8(ord("0"))
+        values[rows] = values.take(rows) * 10 + digits
+        place += 1
+        rows = rows[lengths.take(rows) > place]
+    return None
 
 
 def _cells(block: bytes, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:

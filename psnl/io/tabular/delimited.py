@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import islice
 from pathlib import PurePath
 
 import numpy as np
@@ -13,14 +12,14 @@ import numpy as np
 from psnl import limits
 from psnl.io.tabular import dialect
 from psnl.io.tabular.blocks import regular_columns
-from psnl.io.tabular.grid import HEAD_ROWS, Batch, Grid, Request, Row, batch_of
+from psnl.io.tabular.grid import HEAD_ROWS, Batch, Grid, Request, Row, batches_of
 from psnl.io.text import Text, ahead
 from psnl.wording import counted, shown
 
 _MOST_LINES_IN_A_CELL = 50
 _MOST_COMMENTS = 2_000
 _MOST_HEAD_BYTES = 4 << 20
-_DICTIONARY = re.compile(r"\S+\s+\S+\s+\{('.*)?\}\s*$")
+_DICTIONARY = re.compile(r"""([ \t,;|])\{(['"].*)?\}\s*""")
 _NOT_LATIN = re.compile(r"[^\x00-\x7f]{3}|\ufffd")
 
 
@@ -29,17 +28,21 @@ class Delimited(Grid):
     separator: str
 
     def __init__(self, text: Text, separator: str | None = None) -> None:
-        self.text, self.name = text, text.source.name
+        self.text, self.name, self._given_separator = text, text.source.name, separator
         self._comments = 0
-        lines = self._first_lines()
+        self.start_at(1)
+
+    def start_at(self, line: int) -> None:
+        """The separator, too, is judged from this line on."""
+        lines, separator = self._first_lines(line), self._given_separator
         declared = dialect.declared_separator(lines[0]) if lines else None
         if declared:
             lines[0] = ""
         data = [line for line in lines if line.strip() and not dialect.is_comment(line)]
         # What networkx.write_edgelist writes: A B {'weight': 0.5}
-        self.dictionaries = bool(data) and all(map(_DICTIONARY.match, data))
+        self.dictionaries = bool(data) and all(map(_dictionary_separator, data))
         if self.dictionaries:
-            separator = "\t" if "\t" in data[0] else dialect.SPACES
+            separator = _dictionary_separator(data[0])
         elif ".sif" in PurePath(self.name.lower()).suffixes and any("\t" in x for x in data):
             separator = "\t"
         self.separator = separator or declared or dialect.find_separator(lines)
@@ -47,23 +50,25 @@ class Delimited(Grid):
         whole = dialect.whole_rows(data)
         widths = sorted(len(dialect.split(line, self.separator)) for line in whole)
         if widths and widths[-1] > limits.MAX_COLUMNS:
-            raise text.source.fault(
+            raise self.text.source.fault(
                 f"has over {limits.MAX_COLUMNS:,} columns, which is the limit. "
                 "Save it with one edge on each line."
             )
         self._usual_width = widths[len(widths) // 2] if widths else 0
-        self._first_line = 2 if declared else 1
+        self._first_line = line + bool(declared)
         self.head = [
             row._replace(cells=dialect.tidy(row.cells))
-            for row in self._parse(lines, 1, comments=True)
+            for row in self._parse(lines, line, comments=True)
         ]
 
-    def _first_lines(self) -> list[str]:
+    def _first_lines(self, first: int) -> list[str]:
         lines: list[str] = []
-        rows = size = 0
+        rows = size = number = 0
         with closing(self.text.blocks()) as blocks:
             for block in blocks:
                 for line in block.decode().split("\n")[:-1]:
+                    if (number := number + 1) < first:
+                        continue
                     lines.append(line)
                     rows += bool(line.strip()) and not dialect.is_comment(line)
                     size += len(line)
@@ -92,9 +97,7 @@ class Delimited(Grid):
             columns = regular_columns(block, self.separator, request) if quick else None
             if columns is None:
                 lines = block.decode().split("\n")[:-1]
-                rows = self._parse(lines, number, request.start)
-                while some := list(islice(rows, 20_000)):
-                    yield batch_of(some, request)
+                yield from batches_of(self._parse(lines, number, request.start), request)
                 number += len(lines)
             else:
                 yield Batch(range(number, number := number + len(columns[0])), columns)
@@ -147,7 +150,7 @@ class Delimited(Grid):
             if not line[:1].isalnum() and dialect.is_comment(line):
                 if not comments:
                     self._comments += 1
-                elif number <= _MOST_COMMENTS:
+                elif number - first < _MOST_COMMENTS:
                     yield Row(number, dialect.split(dialect.uncommented(line), separator), True)
                 continue
             if self.dictionaries:
@@ -183,3 +186,10 @@ class Delimited(Grid):
             if len(plain) == width and separator == "\t":
                 return plain, 0
         return cells, 0
+
+
+def _dictionary_separator(line: str) -> str | None:
+    """The separator of a line that has two cells and then a Python dictionary."""
+    at = line.find("{") - 1
+    found = _DICTIONARY.fullmatch(line, at) if at > 0 else None
+    return found[1] if found and len(dialect.split_plain(line[:at], found[1])) == 2 else None

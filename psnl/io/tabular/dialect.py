@@ -13,8 +13,10 @@ from psnl.io.tabular.numbers import is_fraction, is_number
 
 SPACES = " "
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "space"}
-# Besides comments: a code fence, and the rule under a Markdown table's header.
-_COMMENT = re.compile(r"[\s\ufeff]*(?:[#%]|```|[|:+ ]*[-=]{3}[-=|:+ ]*$)")
+# Also a code fence and the rule under a Markdown header, but not a spreadsheet's #N/A.
+_COMMENT = re.compile(
+    r"[\s\ufeff]*(?:#(?!N/A\b|NAME\?|REF!|VALUE!)|%|```|[|:+ ]*[-=]{3}[-=|:+ ]*$)"
+)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?$', re.I)
 
 
@@ -150,12 +152,21 @@ def _has_known_header(lines: list[str], separator: str) -> bool:
             continue
         below = [text for text in lines[at + 1 :] if not is_comment(text)]
         widths = [len(split(text, separator)) for text in below]
-        mixed = separator == "\t" and any(
-            width < len(cells) == len(text.split())
-            for width, text in zip(widths, below, strict=True)
-        )
+        mixed = separator == "\t" and _tabs_and_spaces(below, len(cells))
         if not mixed and sum(width > 1 for width in widths) >= 0.5 * len(widths):
             return True
+    return False
+
+
+def _tabs_and_spaces(lines: list[str], width: int) -> bool:
+    """Whether rows that are short of tabs have spaces in their place, not just in a name."""
+    rows = [line.split("\t") for line in lines]
+    full = next((row for row in rows if len(row) == width), [])
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) < width == len(line.split()):
+            numbers = list(map(is_number, row))
+            if not any(numbers) or numbers != list(map(is_number, full[: len(row)])):
+                return True
     return False
 
 
@@ -168,7 +179,7 @@ def _spaces_explain_more(best: _Reading, spaces: _Reading, lines: list[str]) -> 
     if best.separator == "\t":
         joined = best.width == 2 and spaces.width == 3 and (fractions or best.numeric(1))
         joined = joined and all(len(row) == 3 for row in spaces.rows) and weighted
-        return joined or spaces.evenness > best.evenness
+        return joined or (spaces.evenness > best.evenness and _tabs_and_spaces(lines, spaces.width))
     if best.separator == ",":
         return fractions and not any(re.search(r"\D,|,\D", line) for line in lines)
     if best.separator == "|" and not best.has_numbers:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -28,6 +29,10 @@ class Frame(Grid):
         first = islice(self._rows(1, HEAD_ROWS), HEAD_ROWS)
         self.head = [Row(0, titles), *(Row(row.line, tidy(row.cells)) for row in first)]
 
+    def start_at(self, line: int) -> None:
+        self.typed_header = False
+        super().start_at(line)
+
     def rows(self, start: int = 1) -> Iterator[Row]:
         return self._rows(start, max(1_000_000 // max(len(self._titles), 1), 1))
 
@@ -46,7 +51,12 @@ class Frame(Grid):
                 _as_numbers(column) if wanted else _as_text(column)
                 for column, wanted in zip(columns, numeric, strict=True)
             ]
-            yield Batch(range(first, first + len(columns[0])), converted)
+            batch = Batch(range(first, first + len(columns[0])), converted)
+            yield (
+                batch.only(np.asarray(batch.lines) >= request.start)
+                if first < request.start
+                else batch
+            )
             first += len(columns[0])
 
 
@@ -106,3 +116,31 @@ def open_parquet(source: Source) -> Frame:
     titles = sorted(titles, key=lambda title: not title.startswith("__index_level_"))
     shown = ["" if title.startswith("__index_level_") else title for title in titles]
     return Frame(source.name, "Parquet", shown, read)
+
+
+def open_data_frame(table: Any) -> Frame:
+    """A pandas data frame. An index of several levels counts as its first columns."""
+    if table.index.nlevels > 1:
+        table = table.reset_index()
+    columns = [_column(table.iloc[:, at]) for at in range(len(table.columns))]
+    titles = [str(title) for title in table.columns]
+    if titles == [str(at) for at in range(len(titles))]:
+        titles = ["source", "target", "weight", *titles[3:]][: len(titles)]
+    return frame_of("The data frame", "data frame", titles, columns)
+
+
+def frame_of(name: str, description: str, titles: list[str], columns: list[pa.Array]) -> Frame:
+    def read(wanted: Sequence[int], rows: int) -> Iterator[list[pa.Array]]:
+        for start in range(0, len(columns[0]) if columns else 0, rows):
+            yield [columns[at].slice(start, rows) for at in wanted]
+
+    return Frame(name, description, titles, read)
+
+
+def _column(series: Any) -> pa.Array:
+    try:
+        column = pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):  # mixed types
+        missing = series.isna()
+        return arrow.texts(["" if no else str(x) for x, no in zip(series, missing, strict=True)])
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column

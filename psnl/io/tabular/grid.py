@@ -11,9 +11,10 @@ import numpy as np
 import pyarrow as pa
 
 from psnl.io.tabular import arrow
+from psnl.io.tabular.dialect import tidy
 
 HEAD_ROWS = 200
-_BATCH_ROWS = 100_000
+_BATCH_ROWS = 20_000
 
 
 class Row(NamedTuple):
@@ -24,7 +25,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
-    """The wanted columns of some rows, as text without nulls, or as float64."""
+    """The wanted columns of some rows, as text without nulls, or as numbers."""
 
     lines: np.ndarray | range
     columns: list[pa.Array]
@@ -44,6 +45,9 @@ class Request:
     columns: Sequence[int]
     overlong: Callable[[Row], bool]  # told of each row with too many cells; says if it stays
     numeric: Sequence[int] = ()  # columns that may come as float64, where they are stored so
+    small: Sequence[int] = ()  # columns that may come as uint16, if they hold nothing else
+    dated: Sequence[int] = ()  # columns in which a sheet's dates are wanted with their year
+    after_gap: Callable[[Row], None] | None = None  # told of each row that may open a new table
 
 
 class Grid:
@@ -63,19 +67,31 @@ class Grid:
         raise NotImplementedError
 
     def batches(self, request: Request) -> Iterator[Batch]:
-        rows = self.rows(request.start)
-        while some := list(islice(rows, _BATCH_ROWS)):
-            yield batch_of(some, request)
+        return batches_of(self.rows(request.start), request)
+
+    def start_at(self, line: int) -> None:
+        """Make `head` start at this line, as if nothing stood above it."""
+        self.head = [Row(row.line, tidy(row.cells)) for row in islice(self.rows(line), HEAD_ROWS)]
 
     def remarks(self) -> tuple[list[str], list[str]]:
         """Notes and warnings about the reading so far."""
         return [], []
 
 
-def batch_of(rows: Iterable[Row], request: Request) -> Batch:
-    width, lines, kept = request.width, [], []
+def batches_of(rows: Iterator[Row], request: Request) -> Iterator[Batch]:
+    while some := list(islice(rows, _BATCH_ROWS)):
+        yield _batch_of(some, request)
+
+
+def _batch_of(rows: Iterable[Row], request: Request) -> Batch:
+    width, lines, kept, following = request.width, [], [], 0
     for row in rows:
         cells = row.cells
+        if row.line != following and request.after_gap:
+            request.after_gap(row)
+            following = row.line + 1 if any(cells[1:]) else 0  # a title prolongs the gap
+        else:
+            following += 1
         if len(cells) < width:
             cells = cells + [""] * (width - len(cells))
         elif len(cells) > width and "".join(cells[width:]).strip() and not request.overlong(row):

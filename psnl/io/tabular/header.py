@@ -3,38 +3,87 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
 
+from psnl.io.options import ChoiceNeeded
 from psnl.io.tabular import vocabulary
 from psnl.io.tabular.dialect import SPACES
 from psnl.io.tabular.grid import Grid, Row
 from psnl.io.tabular.numbers import is_number
 from psnl.io.tabular.table import Table, mostly_numbers, usual_width
+from psnl.wording import shown
 
 _MOST_TITLE_ROWS = 60
 _COLUMNS_JUDGED = 60
 _MATRIX_WORDS = vocabulary.MISSING | {"true", "false"}
 
 
-def find_table(grid: Grid, header: bool | None = None, named: Sequence[str] = ()) -> Table:
-    """`header` overrules the guess. `named` are columns that the user expects to find."""
+def find_table(
+    grid: Grid, header: bool | None = None, named: Sequence[str] = (), row: int | None = None
+) -> Table:
+    """`header` and its `row` overrule the guess. `named` are columns that the user expects."""
+    if row:
+        grid.start_at(row)
+        if not grid.head or grid.head[0].line != row:
+            raise ChoiceNeeded(
+                f"{shown(grid.name)} has nothing in {grid.unit} {row:,}. "
+                "Give --header-row the number of the one that names the columns.",
+                "header_row",
+            )
+        return headed_by(grid, grid.head[0])
     rows = [row for row in grid.head if not row.comment]
     if grid.typed_header:
         return Table(grid, rows[0].cells, rows[0].line + 1)
     if header is False or not rows:
         return Table(grid, None, rows[0].line if rows else 1)
-    found = _recognised(grid, rows, named)
-    if found is None:
-        body = _without_titles(rows)
-        found = _unrecognised(grid, body) or (body[0] if header else None)
-        if found is None:
-            return Table(grid, None, body[0].line)
-    below = [row.cells for row in rows if row.line > found.line]
-    names = [found.cells[0].lstrip("#% "), *found.cells[1:]]
+    body = _without_titles(rows)
+    found = _recognised(grid, rows, named) or _unrecognised(grid, body)
+    if found or header:
+        return headed_by(grid, _lower_titles(found, rows) if found else body[0])
+    if not _words_over_codes(body):
+        return Table(grid, None, body[0].line)
+    doubt = (
+        f"Took {grid.unit} {body[0].line} ({shown(', '.join(body[0].cells))}) as the header. "
+        "If it is data, use --no-header."
+    )
+    return replace(headed_by(grid, body[0]), doubt=doubt)
+
+
+def headed_by(grid: Grid, header: Row) -> Table:
+    """The table below this row."""
+    rows = [row for row in grid.head if not row.comment and row.line > header.line]
+    below = [row.cells for row in rows]
+    names = [header.cells[0].lstrip("#% "), *header.cells[1:]] if header.cells else [""]
     if usual_width(below) == len(names) + 1 and _row_names(below, names):
         names = ["", *names]
+    above = next((row.cells for row in grid.head if row.line == header.line - 1), [])
     # The header may take several lines, if a name has a line break.
-    return Table(grid, names, next((r.line for r in rows if r.line > found.line), found.line + 1))
+    start = rows[0].line if rows else header.line + 1
+    return Table(grid, _with_groups(names, above), start, header.line)
+
+
+def _lower_titles(header: Row, rows: list[Row]) -> Row:
+    """The row below, if the header's titles each span several columns that it names in turn."""
+    below = next((row for row in rows if row.line == header.line + 1), header)
+    spanning = "" in header.cells[1:] or len(below.cells) > len(header.cells)
+    names = [cell for cell in below.cells if cell]
+    repeated = len(set(names)) < len(names) and any(map(vocabulary.sounds_like_header, names))
+    return below if spanning and repeated and not any(map(is_number, names)) else header
+
+
+def _with_groups(names: list[str], above: list[str]) -> list[str]:
+    """Titles that repeat are told apart by the row above them, as Bait Gene and Prey Gene."""
+    uses = Counter(filter(None, names))
+    if len(uses) == uses.total() or len(set(filter(None, above))) < 2:
+        return names
+    group, titles = "", []
+    for name, cell in zip_longest(names, above[: len(names)], fillvalue=""):
+        group = cell or group
+        titles.append(f"{group} {name}".strip() if uses[name] > 1 else name)
+    return titles
 
 
 def matrix_labels(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
@@ -130,6 +179,8 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     usual = usual_width(filled)
     for at, cells in enumerate(filled[:_MOST_TITLE_ROWS]):
         gap_below = at + 1 < len(rows) and rows[at + 1].line > rows[at].line + 1
+        if cells and cells[0].endswith(":"):  # as in "Experiment:, pull-down 7"
+            continue
         if len(cells) >= usual or (len(cells) >= 2 and not gap_below):
             return rows[at:]
     return rows
@@ -161,7 +212,7 @@ def _unrecognised(grid: Grid, body: list[Row]) -> Row | None:
         if not row.cells[0] and len(row.cells) == width > 2 and all(r[0] for r in below):
             return True
         if numeric:
-            return any(cell.lower() not in vocabulary.MISSING for cell in cells) or (
+            return not all(map(_stands_for_number, cells)) or (
                 len(row.cells) < width and sum(map(vocabulary.sounds_like_header, row.cells)) > 1
             )
         return _differs_in_kind(row.cells, below)
@@ -175,15 +226,30 @@ def _unrecognised(grid: Grid, body: list[Row]) -> Row | None:
             break
     tops = [row for row in tops if len(row.cells) <= width + 1 or grid.separator != SPACES] or tops
     if tops:
-        return max(tops, key=lambda row: (_plain_names(row.cells), row.line))
+        return max(tops, key=lambda row: (*_merits(row.cells, below), row.line))
     above = [row for row in grid.head if row.comment and row.line < first.line][-1:]
     if above and grid.separator != SPACES and len(above[0].cells) == width and labels(above[0]):
         return above[0]
     return None
 
 
-def _plain_names(cells: list[str]) -> int:
-    return len({cell for cell in cells if cell and cell[0] not in "([-"})
+def _stands_for_number(cell: str) -> bool:
+    return cell.lower() in vocabulary.MISSING or is_number(cell.strip("<>≤≥=~* "))
+
+
+def _words_over_codes(body: list[Row]) -> bool:
+    """Whether plain words stand over columns of symbols in capitals, as Hook over CHEK2."""
+    first, values = body[0].cells[:2], [cell for row in body[1:] for cell in row.cells[:2]]
+    worded = all(re.fullmatch(r"[A-Z]?[a-z]{2,}( \w+)*", cell) for cell in first)
+    coded = sum(map(str.isupper, values)) >= 0.9 * len(values) >= 7
+    return worded and coded and not set(first) & set(values)
+
+
+def _merits(cells: list[str], below: list[list[str]]) -> tuple[bool, int, int]:
+    """A header shares no value with the rows of numbers, and has many names, of the usual kind."""
+    data = {cell for row in below if any(map(is_number, row)) for cell in row}
+    names = {cell for cell in cells if cell and cell[0] not in "([-"}
+    return not names & data, len(names), sum(map(vocabulary.sounds_like_header, names))
 
 
 def _pandas_numbers(cells: list[str], below: list[list[str]]) -> bool:

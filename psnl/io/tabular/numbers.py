@@ -15,6 +15,7 @@ from psnl.io.tabular import arrow
 _NUMBER = re.compile(r"([+-]?)([0-9.,' ]*[0-9][.,]?)(?:[eEdD]([+-]?[0-9]{1,4}))?( ?%)?")
 _QUICK = re.compile(r"[+-]?[0-9]+")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+") for mark in ".,' "}
+_NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\((.*)\)", re.I)  # as NumPy 2 prints one
 _ID_LIKE = re.compile(r"[0-9]+[dDeE][0-9]+")
 
 
@@ -27,7 +28,10 @@ def parse(cell: str, decimal: str | None = None) -> tuple[float, str]:
         return float(cell), ""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
-    found = _NUMBER.fullmatch(cell.strip(" \t\0"))
+    cell = cell.strip(" \t\0")
+    if cell.endswith(")") and (scalar := _NUMPY_SCALAR.fullmatch(cell)):
+        cell, decimal = scalar[1], "."
+    found = _NUMBER.fullmatch(cell)
     if not found:
         return math.nan, ""
     sign, digits, exponent, percent = found.groups()
@@ -65,6 +69,16 @@ def _even_whole_numbers(cells: pa.Array) -> np.ndarray | None:
         values *= 10
         values += digits[:, place]
     return values.astype(np.float64)
+
+
+def small_whole_numbers(cells: pa.Array) -> np.ndarray | None:
+    """The values as uint16 if they all fit, as STRING's channels do."""
+    if pa.types.is_floating(cells.type):
+        return None
+    try:
+        return arrow.to_numpy(cells.cast(pa.uint16()))
+    except pa.ArrowInvalid:
+        return None
 
 
 class Numbers:

@@ -6,9 +6,9 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
@@ -18,8 +18,7 @@ from psnl.errors import PsnlError
 from psnl.io.options import ChoiceNeeded
 from psnl.io.source import Source
 from psnl.io.tabular import vocabulary
-from psnl.io.tabular.dialect import tidy
-from psnl.io.tabular.grid import HEAD_ROWS, Grid, Row
+from psnl.io.tabular.grid import Batch, Grid, Request, Row, batches_of
 from psnl.io.tabular.numbers import is_number
 from psnl.wording import listed, shown
 
@@ -31,14 +30,37 @@ class Sheet(Grid):
     def __init__(self, source: Source, sheet: Any, others: list[str]) -> None:
         self.name, self.title, self._sheet, self.parts = source.name, sheet.name, sheet, others
         self.description = f"sheet {shown(sheet.name)}"
-        self.head = [Row(row.line, tidy(row.cells)) for row in islice(self.rows(), HEAD_ROWS)]
+        self.start_at(1)
         self.rivals: list[str] = []
 
-    def rows(self, start: int = 1) -> Iterator[Row]:
-        # Calamine yields the empty rows above the data, but not the empty columns beside it.
-        for number, values in enumerate(self._sheet.iter_rows() if self._sheet.height else (), 1):
+    def rows(self, start: int = 1, dated: Sequence[int] = ()) -> Iterator[Row]:
+        for number, values in enumerate(self._values(), 1):
             if number >= start and "".join(cells := list(map(cell_text, values))).strip():
+                for at in dated:
+                    if at < len(values) and isinstance(values[at], datetime.date):
+                        cells[at] = values[at].isoformat()
                 yield Row(number, cells)
+
+    def batches(self, request: Request) -> Iterator[Batch]:
+        return batches_of(self.rows(request.start, request.dated), request)
+
+    def _values(self) -> Iterator[list[Any]]:
+        """Each row. A cell that is merged over several rows has its value in all of them."""
+        if not self._sheet.height:
+            return
+        # Calamine yields the empty rows above the data, but not the empty columns beside it.
+        starting = defaultdict(list)
+        for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
+            starting[top].append((left - self._sheet.start[1], bottom))
+        spans: dict[int, tuple[int, Any]] = {}
+        for at, values in enumerate(self._sheet.iter_rows()):
+            spans = {column: span for column, span in spans.items() if span[0] >= at}
+            for column, (_, value) in spans.items():
+                values[column] = value
+            for column, bottom in starting.get(at, ()):
+                if 0 <= column < len(values):
+                    spans[column] = bottom, values[column]
+            yield values
 
     def remarks(self) -> tuple[list[str], list[str]]:
         others = [title for title in self.parts if title != self.title]

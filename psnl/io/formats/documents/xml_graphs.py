@@ -7,10 +7,11 @@ from xml.parsers import expat
 
 from psnl import limits
 from psnl.io.build.collect import Collector
-from psnl.io.formats.graphs import Document, read_graph
+from psnl.io.formats.documents.graphs import Document, read_graph
 from psnl.io.text import Text
 from psnl.wording import shown
 
+XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|graph)[\s>])", re.I)
 _FORMATS = {"graphml": "GraphML", "gexf": "GEXF", "graph": "XGMML"}
 _STRUCTURE = {"id", "source", "target", "start", "end", "sourceport", "targetport"}
 _MOST_DEPTH = 200

@@ -1,27 +1,37 @@
-"""GML and Pajek.
+"""GML, Pajek and LGL.
 
 NetworkX's readers refuse repeated pairs, accents and `1e-05` in GML, and Pajek's lists, and give
-no line numbers; so both are parsed here.
+no line numbers; so they are parsed here.
 """
 
 from __future__ import annotations
 
 import html
 import re
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import PurePath
 from typing import Any
 
 from psnl import limits
 from psnl.io.build.collect import Collector
-from psnl.io.formats.graphs import Document, read_graph
-from psnl.io.formats.numbered import check_node_count
+from psnl.io.formats.documents.graphs import Document, read_graph
+from psnl.io.formats.documents.matrix_market import check_node_count
+from psnl.io.source import HEAD_BYTES
 from psnl.io.tabular.dialect import SPACES, is_comment, split
 from psnl.io.tabular.numbers import is_number, parse
 from psnl.io.text import Text
+from psnl.wording import counted
 
 GML_START = re.compile(
     r'(?>\s+|#[^\n\r]*|(?!graph\b)[A-Za-z]\w*[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\[', re.I
 )
-PAJEK_START = re.compile(r"(?>\s+|[%#][^\n\r]*|/\*[^*]*\*/)*+\*(vertices|network)\b", re.I)
+PAJEK_START = re.compile(
+    r"(?>\s+|[%#][^\n\r]*|/\*[^*]*\*/)*+\*(vertices|network)\b|"
+    r"(?>[^\n\r]*[\n\r]+){1,20}?[ \t]*\*vertices[ \t]+\d",  # below a title
+    re.I,
+)
+_LGL_NODE = re.compile(r"#[ \t]*(\S+)\s*")
 _GML_TOKEN = re.compile(r'(\n)|#[^\n]*|"([^"]*)"|([\[\]]|[^\s\[\]"]+)|(")')
 _ENTITY = re.compile(r"&#?\w{1,8};")
 _MOST_DEPTH = 200
@@ -29,8 +39,7 @@ _MOST_DEPTH = 200
 
 def read_gml(text: Text, found: Collector) -> None:
     found.format = "GML"
-    data = b"".join(text.chunks()) if text.encoding else text.source.read()
-    document = text.utf8(data).decode().lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    document = text.whole(limits.MAX_DOCUMENT_BYTES, "GML")
     graph = Document(numbered=True)
     lists: list[tuple[str, int, dict[str, str]]] = []
     line, key = 1, None
@@ -130,3 +139,49 @@ def read_pajek(text: Text, found: Collector) -> None:
     for _, *ends in graph.edges:
         graph.nodes.update({end: {"label": end} for end in ends if end not in graph.nodes})
     read_graph(graph, found)
+
+
+def is_lgl(text: Text) -> bool:
+    """Whether lines such as `# TP53` each head some lines of a partner and perhaps a weight."""
+    lines = [line for line in text.head.splitlines()[:2000] if line.strip()]
+    lines = lines[:-1] if len(text.source.head) == HEAD_BYTES else lines
+    if not lines or not _LGL_NODE.fullmatch(lines[0]):
+        return False
+    if ".lgl" in PurePath(text.source.name.lower()).suffixes:
+        return True
+    heads = [_LGL_NODE.fullmatch(line) for line in lines]
+    rows = [line.split() for line, head in zip(lines, heads, strict=True) if not head]
+    if not all(len(row) == 1 or (len(row) == 2 and is_number(row[1])) for row in rows):
+        return False
+    # An edge list with comments of one word has separators in its rows, or numbers for nodes.
+    if any(re.search("[,;|#]", row[0]) for row in rows):
+        return False
+    alike = {head[1].isdigit() for head in heads if head} >= {row[0].isdigit() for row in rows}
+    return alike and sum(bool(a and not b) for a, b in pairwise(heads)) > 1
+
+
+def read_lgl(text: Text, found: Collector) -> None:
+    found.format = "LGL"
+    weighted = 0
+
+    def rows() -> Iterator[tuple[int, str, str, str]]:
+        nonlocal weighted
+        node = ""
+        for line, written in text.lines():
+            cells = written.split()
+            if written.lstrip().startswith("#"):
+                node = written.strip()[1:]
+                found.declared.append(node)
+            elif len(cells) > 2:
+                found.drop("ragged", line, cells)
+            elif cells:
+                weighted += len(cells) - 1
+                yield line, node, cells[0], "1" if found.options.unweighted else [*cells, "1"][1]
+
+    found.add_rows(rows())
+    if not weighted or found.options.unweighted:
+        found.no_weights("No line has a weight")
+        return
+    found.columns["weight"] = "second field"
+    if lacking := found.rows - weighted:
+        found.warnings.append(f"Gave the weight 1 to {counted(lacking, 'line')} without one.")

@@ -1,23 +1,19 @@
-"""Formats that number their nodes: Matrix Market and KONECT."""
+"""Matrix Market, sparse or dense."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 
 from psnl import limits
 from psnl.io.build.collect import Collector
-from psnl.io.formats import columns
-from psnl.io.formats.edge_table import batches, record
 from psnl.io.tabular import arrow
 from psnl.io.tabular.delimited import Delimited
 from psnl.io.tabular.dialect import SPACES
-from psnl.io.tabular.grid import Batch, Grid, Request, Row
-from psnl.io.tabular.table import Table
+from psnl.io.tabular.grid import Batch, Request, Row
 from psnl.io.text import Text
 from psnl.wording import shown
 
@@ -134,32 +130,3 @@ def _dense_places(at: np.ndarray, count: int, general: bool, skew: bool) -> list
 
 def _as_ids(numbers: np.ndarray) -> pa.Array:
     return arrow.from_numpy(numbers).cast(pa.string())
-
-
-def konect_kind(grid: Grid) -> str | None:
-    """sym, asym or bip, from the first line of a KONECT file."""
-    first = grid.head[0] if grid.head else None
-    words = " ".join(first.cells).split() if first and first.comment else []
-    return words[0] if 1 <= len(words) <= 3 and words[0] in ("sym", "asym", "bip") else None
-
-
-def read_konect(table: Table, found: Collector) -> None:
-    found.format = "KONECT"
-    table = Table(table.grid, [""] * max(2, *map(len, table.sample)), table.start)
-    options = found.options
-    weight = 2 if table.width > 2 and not options.unweighted else None
-    if options.weight is not None and not options.unweighted:
-        weight = columns.named(table.names, options.weight, "weight")
-    record(table, found, (0, 1), weight)
-    if weight is None:
-        found.no_weights()
-    two_kinds = konect_kind(table.grid) == "bip"
-    if two_kinds:
-        found.notes.append("The two columns are numbered apart, so their nodes are L1… and R1….")
-
-    def ends(batch: Batch) -> Iterator[pa.Array]:
-        for side, column in zip("LR", batch.columns, strict=False):
-            yield arrow.replace(column, r"^\s*(\S)", side + r"\1") if two_kinds else column
-
-    for batch in batches(table, found, [0, 1] if weight is None else [0, 1, weight]):
-        found.add(batch.lines, *ends(batch), *batch.columns[2:])

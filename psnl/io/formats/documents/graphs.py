@@ -9,7 +9,9 @@ from dataclasses import dataclass, field
 from psnl import limits
 from psnl.io.build.collect import Collector
 from psnl.io.formats import columns
-from psnl.io.tabular import vocabulary
+from psnl.io.formats.columns.marks import years_of
+from psnl.io.options import is_none
+from psnl.io.tabular import arrow, vocabulary
 from psnl.io.tabular.table import mostly_numbers
 from psnl.wording import counted, listed, shown
 
@@ -38,8 +40,6 @@ def read_graph(graph: Document, found: Collector, relabel: bool = True) -> None:
     """Hand a graph over. Labels replace ids that are only serial numbers, if they can."""
     if len(graph.nodes) > limits.MAX_NODES:
         raise found.fault(f"has over {limits.MAX_NODES:,} nodes, which is the limit. Use a part.")
-    if found.options.source is not None or found.options.target is not None:
-        raise found.fault("names the ends of its edges itself. Leave --source and --target out.")
     ids = _describe_nodes(graph, found, relabel)
     if not graph.edges:
         return
@@ -73,6 +73,16 @@ def read_graph(graph: Document, found: Collector, relabel: bool = True) -> None:
         (line, ids.get(source, source), ids.get(target, target), values.get(row, default))
         for row, (line, source, target) in enumerate(graph.edges)
     )
+    if (dated := _year_attribute(list(graph.values), found)) and dated != name:
+        found.columns["year"], dates = dated, graph.values[dated]
+        found.set_years(years_of(arrow.texts([dates.get(row, "") for row in range(found.rows)])))
+
+
+def _year_attribute(names: list[str], found: Collector) -> str | None:
+    given = found.options.year
+    if given is None:
+        return next(filter(vocabulary.sounds_like_year, names), None)
+    return None if is_none(given) else names[columns.named(names, given, "year")]
 
 
 def _describe_nodes(graph: Document, found: Collector, relabel: bool) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""The tables of interaction databases, whose columns are fixed: BioGRID, PSI-MITAB and HIPPIE."""
