@@ -3,8 +3,11 @@ import pandas as pd
 import pytest
 
 from psnl.errors import PsnlError
+from psnl.graph.matching import own_weights
+from psnl.io.outside import attach
 from psnl.network import Network
 from psnl.splits import TEST, TRAIN, VALIDATION, join_parts, split_edges
+from tests.io.outside.evidence import sound, tags
 
 
 def network(*rows):
@@ -50,3 +53,18 @@ def test_two_files_join_by_id():
 def test_a_pair_in_both_files_is_refused():
     with pytest.raises(PsnlError, match="training edges too"):
         join_parts(network(("a", "b", 1), ("b", "c", 2)), network(("b", "a", 1)))
+
+
+def test_evidence_and_origins_stay_right_when_the_validation_file_adds_nodes():
+    train = attach(
+        network(("a", "b", 1), ("b", "c", 2)),
+        terms={"x": ["a", "early", "late"], "y": ["b", "c", "late"]},
+        merge=network(("a", "c", 1), ("c", "m", 2)),
+    )
+    split = join_parts(train, network(("late", "z", 3), ("a", "c", 4)))
+    whole = sound(split.network)
+    assert list(whole.nodes.ids) == ["a", "b", "c", "m", "late", "z"] and tags(whole) == tags(train)
+    assert named(split.validation) == {("aeltz", 3), ("ac", 4)}
+    assert {pair for pair, _ in named(split.train)} == {"ab", "bc", "cm"}
+    assert named(whole.subset(~own_weights(whole))) == {("cm", 1.75)}
+    assert split.validation.facts.origin.tolist() == [0b11, 0b01]

@@ -50,6 +50,8 @@ def merge_edges(network: Network, further: Further, nodes: np.ndarray) -> tuple[
     notes = [
         f"Added {counted(int(new.sum()), 'edge')}; {len(again):,} of its pairs were edges already."
     ]
+    if entered := int(((network.degree == 0) & (whole.degree > 0)).sum()):
+        notes.append(f"With them came {counted(entered, 'new node')}.")
     if np.ptp(network.weight[own]) and new.any():
         notes.append(
             "Its weights were mapped onto the main file's by quantile."

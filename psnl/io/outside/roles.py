@@ -8,7 +8,7 @@ from pathlib import Path
 from psnl.errors import PsnlError
 from psnl.io.outside.opening import Role, document_role, open_terms
 from psnl.io.outside.terms import formats
-from psnl.io.outside.terms.titles import header_of, meaning_of
+from psnl.io.outside.terms.titles import header_of, meaning_of, short_cells
 from psnl.io.source import open_source
 from psnl.io.tabular import vocabulary
 from psnl.io.tabular.grid import Grid, Row
@@ -35,7 +35,7 @@ def _holds_terms(grid: Grid) -> bool:
     if formats.is_gaf(grid) or formats.string_header(grid) or formats.portal_header(grid):
         return True
     rows = [row.cells for row in formats.data_rows(grid) if len(row.cells) > 1]
-    if not rows or any(vocabulary.known_ends(row.cells) for row in grid.head[:20] if _titles(row)):
+    if not rows or any(map(_heads_a_network, grid.head[:20])):
         return False
     # A description that is blank, an address or a phrase tells GMT from a list of neighbours.
     described = sum(len(cells) > 2 and bool(_DESCRIPTION.search(cells[1])) for cells in rows)
@@ -47,9 +47,10 @@ def _holds_terms(grid: Grid) -> bool:
     if 2 * counts.count(1) > len(rows):
         return True
     header = header_of(grid, lambda _: False)
-    titles = [cell for cell in header.cells if meaning_of(cell)] if header else []
+    titles = [cell for cell in short_cells(header) if meaning_of(cell)] if header else []
     return any(_TERM_TITLE.match(vocabulary.key(title)) for title in titles)
 
 
-def _titles(row: Row) -> bool:
-    return not any(map(_KNOWN_ID.fullmatch, row.cells[:40]))
+def _heads_a_network(row: Row) -> bool:
+    cells = short_cells(row)
+    return bool(vocabulary.known_ends(cells)) and not any(map(_KNOWN_ID.fullmatch, cells))

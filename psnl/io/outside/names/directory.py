@@ -45,7 +45,7 @@ class Directory:
 
     def _find(self, name: str) -> Match:
         match = self._start.find(name)
-        if match.by in ("id", "name") or len(self.nodes.aliases) + len(self.nodes) == self._size:
+        if match.by in ("id", "name") or self.nodes is self._start.nodes:
             return match
         if self._learned is None:
             # Without the aliases of the start, which may be millions and are indexed already.
@@ -55,10 +55,6 @@ class Directory:
         later = finder_for(self._learned).find(name)
         return later if later.nodes and (later.by != "alias" or not match.nodes) else match
 
-    @property
-    def _size(self) -> int:
-        return len(self._start.nodes.aliases) + len(self._start.nodes)
-
     def proper_names(self) -> set[str]:
         """Every id and display name, in lower case."""
         shorts = [short for node in self.nodes.ids for short in short_forms(node)]
@@ -67,31 +63,35 @@ class Directory:
     def add(self, others: Nodes) -> None:
         self.nodes, self._learned = joined(self.nodes, others), None
 
-    def learn(self, aliases: list[str], owners: list[int], descriptions: dict[int, str]) -> None:
+    def learn(self, aliases: list[tuple[str, int]], descriptions: dict[int, str]) -> None:
         """Further names of nodes, and descriptions for those that have none."""
         nodes, described = self.nodes, self.nodes.descriptions
         if descriptions:
             described = np.full(len(nodes), "", object) if described is None else described.copy()
             for node, text in descriptions.items():
                 described[node] = described[node] or text
-        self.nodes, self._learned = (
-            replace(
-                nodes,
-                descriptions=described,
-                aliases=np.concatenate([nodes.aliases, text_array(aliases)]),
-                alias_nodes=np.concatenate([nodes.alias_nodes, np.array(owners, np.int32)]),
-            ),
-            None,
+        owners = np.array([node for _, node in aliases], np.int32)
+        self.nodes = replace(
+            nodes,
+            descriptions=described,
+            aliases=np.concatenate([nodes.aliases, text_array(name for name, _ in aliases)]),
+            alias_nodes=np.concatenate([nodes.alias_nodes, owners]),
         )
+        self._learned = None
 
-    def unite(self, first: int, second: int) -> None:
-        """Two nodes are one. That is believed only if one is a newcomer with nothing but an id."""
-        for bare, other in sorted([(first, second), (second, first)], reverse=True):
-            free = bare not in self._same and other not in self._same
-            if bare >= self.own and self.nodes.labels[bare] == self.nodes.ids[bare] and free:
+    def unite(self, first: int, second: int) -> bool:
+        """Make one node of two, if one is a newcomer with nothing but an id.
+
+        Returns whether the first gave way to the second.
+        """
+        if first == second or first in self._same or second in self._same:
+            return False
+        for bare, other in ((first, second), (second, first)):
+            if bare >= self.own and self.nodes.labels[bare] == self.nodes.ids[bare]:
                 self._same = {old: other if new == bare else new for old, new in self._same.items()}
                 self._same[bare] = other
-                return
+                return bare == first
+        return False
 
     def settle(self, used: np.ndarray) -> tuple[Nodes, np.ndarray]:
         """The network's nodes and the others that are `used`, and each index's place, or -1."""

@@ -18,6 +18,8 @@ def account(about: Matching, found: Found, network: Network, covered: np.ndarray
     file, own, names = shown(about.file, 120), network.n_nodes, len(found.records)
     count, matched = len(np.unique(covered[covered < own])), found.by.total()
     notes, warnings = list(about.notes), list(about.warnings)
+    if len(strangers := _strangers(found, own)):
+        notes.append(f"Not found in the network: {listed(strangers, 3)}.")
     if found.inexact:
         notes.append(f"Found by an alias or in another letter case: {listed(found.inexact, 3)}.")
     if found.shared:
@@ -61,10 +63,12 @@ def check_matched(about: Matching, found: Found, network: Network) -> None:
         )
 
 
+def _strangers(found: Found, own: int) -> np.ndarray:
+    return found.records.ids[np.setdiff1d(found.record, found.record[found.node < own])]
+
+
 def _advice(found: Found, network: Network) -> str:
-    strangers = np.ones(len(found.records), bool)
-    strangers[found.record[found.node < network.n_nodes]] = False
-    theirs = ", ".join(map(shown, found.records.ids[strangers][:2]))
+    theirs = ", ".join(map(shown, [*_strangers(found, network.n_nodes), *found.ambiguous][:2]))
     ours = ", ".join(map(shown, network.nodes.ids[:2]))
     return (
         f"It has names like {theirs}, and the network has {ours}. Check the organism, or add "

@@ -6,7 +6,6 @@ one gene's old synonym is often another's symbol.
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
@@ -14,10 +13,9 @@ import numpy as np
 
 from psnl.io.outside.names.accessions import accession_in
 from psnl.io.outside.names.directory import Directory
+from psnl.io.outside.names.newcomers import Key, add_newcomers
 from psnl.lookup import Match
-from psnl.nodes import Nodes, text_array
-
-ID, SYMBOL, SYNONYM = range(3)
+from psnl.nodes import Nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +61,7 @@ class _Matcher:
         self.records, self.directory = records, directory
         self.ids, self.symbols = records.ids.tolist(), records.labels.tolist()
         self.synonyms = _exclusive_synonyms(records)
-        self.taken: dict[int, tuple[int, Match]] = {}  # each record's key and what it found
+        self.taken: dict[int, tuple[Key, Match]] = {}  # each record's key and what it found
         self.choices: dict[int, tuple[int, ...]] = {}  # of the records that are ambiguous so far
         self.apart: set[int] = set()  # records that are none of the nodes for certain
 
@@ -86,7 +84,7 @@ class _Matcher:
                 if ours != text and ours in written and ours.casefold() == text.casefold():
                     self.apart.add(at)
                 else:
-                    self.taken[at] = ID, match
+                    self.taken[at] = Key.ID, match
 
     def drop_contradicted(self) -> None:
         """STRING's aliases give some proteins a neighbour's accession. The symbols show which."""
@@ -96,11 +94,8 @@ class _Matcher:
             for at, (_, match) in self.taken.items()
             if uses[match.nodes] > 1 and self.symbols[at] != self.ids[at]
         }
-        borne_out = {
-            at
-            for at in rivals
-            if rivals[at].nodes[0] in self.directory.find(self.symbols[at]).nodes
-        }
+        by_symbol = {at: self.directory.find(self.symbols[at]).nodes for at in rivals}
+        borne_out = {at for at in rivals if rivals[at].nodes[0] in by_symbol[at]}
         settled = {rivals[at].nodes for at in borne_out}
         for at in rivals.keys() - borne_out:
             if rivals[at].by == "alias" and rivals[at].nodes in settled:
@@ -114,14 +109,14 @@ class _Matcher:
             match = self.directory.find(symbol)
             proper = match.status == "matched" and match.by != "alias"
             if at in self.taken:
-                if proper and match.nodes != self.taken[at][1].nodes:
-                    self.directory.unite(match.nodes[0], self.taken[at][1].nodes[0])
+                if proper and self.directory.unite(self.taken[at][1].nodes[0], match.nodes[0]):
+                    self.taken[at] = Key.SYMBOL, match
             elif at in self.choices:
                 continue
             elif match.status == "no edges":
                 self.apart.add(at)
             elif proper and match.nodes[0] not in by_id:
-                self.taken[at] = SYMBOL, match
+                self.taken[at] = Key.SYMBOL, match
             elif match.status == "ambiguous" and not by_id.issuperset(match.nodes):
                 self.choices[at] = match.nodes
 
@@ -132,7 +127,7 @@ class _Matcher:
             match = self.directory.find(self.ids[at])
             free = tuple(node for node in choices if node not in claimed)
             if free and match.by == "alias" and accession_in(self.ids[at]):
-                self.taken[at] = ID, Match(match.query, "matched", free, "alias")
+                self.taken[at] = Key.ID, Match(match.query, "matched", free, "alias")
 
     def by_synonyms(self) -> None:
         claimed, wanted = self.claimed(), defaultdict(list)
@@ -141,9 +136,8 @@ class _Matcher:
             matches = map(self.directory.find, symbol + self.synonyms.get(at, []))
             free = [m for m in matches if m.status == "matched" and m.nodes[0] not in claimed]
             free = [m for m in free if m.nodes[0] in self.choices.get(at, m.nodes)]
-            if best := [m for m in free if m.by != "alias"] or [
-                m for m in free if m.query in symbol
-            ]:
+            proper = [m for m in free if m.by != "alias"]
+            if best := proper or [m for m in free if m.query in symbol]:
                 nodes = tuple(sorted({match.nodes[0] for match in best}))
                 wanted[nodes].append((at, replace(best[0], nodes=nodes)))
         # In a network of locus tags, two of them among a protein's synonyms are its two genes.
@@ -152,7 +146,7 @@ class _Matcher:
             one_gene = len({self.symbols[at] for at, _ in rivals}) == 1
             for at, match in rivals:
                 if one_gene and (len(nodes) == 1 or (by_locus and accession_in(self.ids[at]))):
-                    self.taken[at] = SYNONYM, match
+                    self.taken[at] = Key.SYNONYM, match
                 else:
                     self.choices[at] = nodes
 
@@ -166,11 +160,8 @@ class _Matcher:
         unnamed = self._unknown_names(pairs)
         pairs += self._add_newcomers()
         notes = self.records.descriptions
-        self.directory.learn(
-            [name for name, _ in unnamed],
-            [node for _, node in unnamed],
-            {} if notes is None else {node: notes[at] for at, node in pairs[::-1] if notes[at]},
-        )
+        told = {} if notes is None else {node: notes[at] for at, node in pairs[::-1] if notes[at]}
+        self.directory.learn(unnamed, told)
         record, node = np.array(pairs, np.int32).reshape(-1, 2).T
         return Found(
             self.records,
@@ -188,56 +179,27 @@ class _Matcher:
         )
 
     def _keys(self, at: int) -> list[str]:
-        return list(dict.fromkeys([self.ids[at], self.symbols[at], *self.synonyms.get(at, ())]))
+        return [self.ids[at], self.symbols[at], *self.synonyms.get(at, ())]
 
     def _unknown_names(self, pairs: list[tuple[int, int]]) -> list[tuple[str, int]]:
         """What this file calls the nodes that it found, by which the next file may find them."""
-        names = [(name, node) for at, node in pairs for name in self._keys(at)]
         found = {match.query for _, match in self.taken.values()}
+        names = [(name, node) for at, node in pairs for name in self._keys(at) if name not in found]
         return [
-            (n, node)
-            for n, node in dict.fromkeys(names)
-            if n not in found and not self.directory.knows(n)
+            (name, node) for name, node in dict.fromkeys(names) if not self.directory.knows(name)
         ]
 
     def _add_newcomers(self) -> list[tuple[int, int]]:
-        """Name them as the network names its nodes. Where those are genes, a symbol is one node."""
         keys = Counter(key for key, _ in self.taken.values())
-        usual = max(keys, key=keys.__getitem__, default=ID)
-        used = {self.symbols[at] for at in self.taken}
-        shapes = Counter(map(_shape, self.directory.nodes.ids[: min(self.directory.own, 2000)]))
-        groups: dict[str, list[int]] = defaultdict(list)
-        for at in range(len(self.ids)):
-            if at not in self.taken and at not in self.choices:
-                options = self._keys(at)[usual != ID :] if self.symbols[at] not in used else []
-                options = [key for key in options if not self.directory.find(key).nodes]
-                name = self.ids[at]
-                if usual == SYMBOL and self.symbols[at] in options:
-                    name = self.symbols[at]
-                elif usual == SYNONYM and options:
-                    name = max(options, key=lambda key: shapes[_shape(key)])
-                groups[name].append(at)
-        ids, first = sorted(groups), len(self.directory.nodes)
-        names, aliases, owners = [], [], []
-        for node, name in enumerate(ids):
-            symbol = self.symbols[groups[name][0]]
-            named = symbol not in used and symbol != self.ids[groups[name][0]]
-            names.append(symbol if named else name)
-            others = {key for at in groups[name] for key in self._keys(at)} - {name, names[-1]}
-            others = {
-                key for key in others if key not in used and not self.directory.find(key).nodes
-            }
-            aliases += sorted(others)
-            owners += [node] * len(others)
-        new = Nodes(
-            text_array(ids),
-            text_array(names),
-            None,
-            text_array(aliases),
-            np.array(owners, np.int32),
+        rest = [
+            at for at in range(len(self.ids)) if at not in self.taken and at not in self.choices
+        ]
+        return add_newcomers(
+            {at: self._keys(at) for at in rest},
+            max(keys, key=keys.__getitem__, default=Key.ID),
+            {self.symbols[at] for at in self.taken},
+            self.directory,
         )
-        self.directory.add(new)
-        return [(at, first + node) for node, name in enumerate(ids) for at in groups[name]]
 
 
 def _exclusive_synonyms(records: Nodes) -> dict[int, list[str]]:
@@ -256,7 +218,7 @@ def _exclusive_synonyms(records: Nodes) -> dict[int, list[str]]:
     return synonyms
 
 
-def _sureness(key: int, match: Match, nodes: Nodes) -> int:
+def _sureness(key: Key, match: Match, nodes: Nodes) -> int:
     exact = match.query == nodes.ids[match.nodes[0]]
     return 4 * key + (0 if exact else {"id": 1, "name": 2}.get(match.by or "", 3))
 
@@ -266,7 +228,3 @@ def _inexact(match: Match, nodes: Nodes) -> bool:
     recased = match.query.casefold() in map(str.casefold, spellings)
     aliased = match.by == "alias" and not accession_in(match.query)
     return aliased or (recased and match.query not in spellings)
-
-
-def _shape(name: str) -> str:
-    return re.sub(r"\d", "9", re.sub(r"[^\W\d]", "a", name))

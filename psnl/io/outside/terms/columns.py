@@ -14,6 +14,8 @@ from psnl.io.tabular import arrow
 from psnl.io.tabular.grid import Grid, Request
 from psnl.nodes import text_array
 
+SAMPLE = 2_000
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -39,6 +41,15 @@ class Column:
         """The texts that some row has, without the empty one."""
         texts = self.texts[np.bincount(self.codes, minlength=len(self.texts)) > 0]
         return texts[texts != ""]
+
+    @property
+    def sample(self) -> np.ndarray:
+        """Some of the distinct texts, from all over the file."""
+        return self.distinct[:: max(len(self.distinct) // SAMPLE, 1)]
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Whether most of the distinct texts pass a test."""
+        return 2 * sum(bool(test(text)) for text in self.sample) > len(self.sample)
 
     def where(self, test: Callable[[str], object]) -> np.ndarray:
         """The rows whose text passes a test."""

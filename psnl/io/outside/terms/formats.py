@@ -13,7 +13,7 @@ from psnl.io.build import ids
 from psnl.io.outside import limits
 from psnl.io.outside.names.directory import Knows
 from psnl.io.outside.terms.columns import Column, Rows, read_columns, with_parts
-from psnl.io.outside.terms.titles import TERM_ID, header_of
+from psnl.io.outside.terms.titles import TERM_ID, header_of, short_cells
 from psnl.io.tabular import vocabulary
 from psnl.io.tabular.grid import Grid, Row
 
@@ -25,6 +25,7 @@ _PARTICIPANTS = "identifiersandstoichiometryofmoleculesincomplex"
 _NO_PROTEIN = ("CHEBI:", "URS0", "EBI-")
 _NO_NAME = re.compile(r"(?i)|-|na|n/a|null|none|(https?|ftp)://.*")
 _NAME_AND_ID = re.compile(r"(?s)(.+) [(\[]([A-Z]+:\d+)[)\]]")
+_GO_ID = re.compile(r"(?i)go[:_](\d{7})")
 _MOST_NESTING = 10
 
 
@@ -61,7 +62,7 @@ def read_gaf(grid: Grid) -> Rows:
 def titled(grid: Grid, *keys: str) -> tuple[Row, list[str]] | None:
     """The row near the top that has all these titles, and its titles as keys."""
     for row in grid.head[:20]:
-        titles = [vocabulary.key(cell) for cell in row.cells[:100]]
+        titles = [vocabulary.key(cell) for cell in short_cells(row)]
         if set(keys) <= set(titles):
             return row, titles
     return None
@@ -151,6 +152,7 @@ def read_sets(grid: Grid, knows: Knows) -> Rows:
             texts = [ids.clean(cell) for cell in row.cells]
             # Enrichr may write a weight after each name.
             listed = [text.removesuffix(",1.0") for text in texts[1 + described :] if text]
+            listed = listed or [""]  # so that the receipt counts the row
             count, size = count + len(listed) + 1, size + sum(map(len, texts))
             limits.check(count, limits.MAX_TAGS, grid.name, "terms on nodes")
             limits.check(size, limits.MAX_TEXT_BYTES, grid.name, "letters of text")
@@ -172,16 +174,19 @@ def read_sets(grid: Grid, knows: Knows) -> Rows:
     return Rows("GMT" if described else "a term and its nodes in each row", columns)
 
 
-def with_ids_apart(columns: dict[str, Column]) -> dict[str, Column]:
-    """A term written as "cell division (GO:0051301)" is that id, with that name."""
+def with_plain_ids(columns: dict[str, Column]) -> dict[str, Column]:
+    """A term such as "cell division (GO:0051301)" is that id with that name."""
     term = columns["term"]
-    parts = {text: found for text in term.texts if (found := _NAME_AND_ID.fullmatch(text))}
-    if not parts:
-        return columns
-    return columns | {
-        "term": term.mapped(lambda text: parts[text][2] if text in parts else text),
-        "name": term.mapped(lambda text: parts[text][1] if text in parts else ""),
-    }
+    names = np.full(len(term.texts), "", object)
+    names = columns["name"].first_for(term) if "name" in columns else names
+    plain = {}
+    for at, text in enumerate(term.texts):
+        if both := _NAME_AND_ID.fullmatch(text):
+            names[at], plain[text] = both.groups()
+        elif go := _GO_ID.fullmatch(text):
+            plain[text] = f"GO:{go[1]}"
+    name = Column.of(names)[term.codes]
+    return columns | {"term": term.mapped(lambda text: plain.get(text, text)), "name": name}
 
 
 def mapping_columns(mapping: Mapping[Any, Any]) -> list[Column]:

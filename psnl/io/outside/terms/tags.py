@@ -23,6 +23,7 @@ from psnl.nodes import Nodes, text_array
 from psnl.outside import Matching
 from psnl.wording import shown
 
+_BLANK = "without a node or a term"
 _NO_TERM = {"", "-", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "null"}
 # Why a row would only tell the ranking what it is meant to find, and how to know such a row.
 _RESTATING = {
@@ -69,7 +70,7 @@ class TermSource:
 
     def read(self, knows: Knows, all_terms: bool) -> Tags:
         rows = self._rows(knows)
-        columns = formats.with_ids_apart(rows.columns)
+        columns = formats.with_plain_ids(rows.columns)
         limits.check(len(columns["node"]), limits.MAX_TAGS, self.file, "terms on nodes")
         keep, left_out = _rows_that_count(columns, all_terms)
         if not keep.any():
@@ -83,6 +84,11 @@ class TermSource:
         notes, warnings = self.grid.remarks() if self.grid else ([], [])
         if left_out.keys() & _RESTATING:
             notes.append("Rows that restate interactions or say nothing count with --all-terms.")
+        if (blank := left_out.get(_BLANK, 0)) > len(keep) / 5:
+            warnings.append(
+                f"{blank:,} of the {len(keep):,} rows of {shown(self.file, 120)} lack a node or a "
+                "term. If a blank cell stands for the one above it, fill it in."
+            )
         about = Matching(
             self.file,
             "terms",
@@ -127,7 +133,7 @@ def _rows_that_count(
     tests = {"marked NOT": ("qualifier", r"(?i)(.*\|)?NOT([| _].*)?")} | (
         {} if all_terms else _RESTATING
     )
-    reasons = {"without a node or a term": blank} | {
+    reasons = {_BLANK: blank} | {
         why: columns[key].where(re.compile(pattern).fullmatch)
         for why, (key, pattern) in tests.items()
         if key in columns

@@ -9,6 +9,7 @@ from psnl.io.tabular import vocabulary
 from psnl.io.tabular.grid import Grid, Row
 
 TERM_ID = re.compile(r"[A-Za-z]+:\d{4,}|R-[A-Z]{3}-\d+|IPR\d{6}|PF\d{5}|KW-\d{4}|CPX-\d+")
+IDS_IN_TEXT = re.compile(rf"\b(?:{TERM_ID.pattern})\b")
 
 _GROUP = (
     "(term|go|goterm|gos|complex|pathway|tag|geneset|set|gs|group|cluster|module|community|class|"
@@ -26,11 +27,18 @@ _TITLES = {
 }
 _PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _TITLES.items()}
 _MOST_TITLE_ROWS = 20
+_MOST_TITLES = 50
+_MOST_TITLE_LETTERS = 100
+
+
+def short_cells(row: Row) -> list[str]:
+    """As much of a row as could be titles."""
+    return [cell[:_MOST_TITLE_LETTERS] for cell in row.cells[:_MOST_TITLES]]
 
 
 def meaning_of(title: str) -> str | None:
     """node, term, name, kind, evidence or qualifier."""
-    key = vocabulary.key(title[:100])
+    key = vocabulary.key(title[:_MOST_TITLE_LETTERS])
     return next((meaning for meaning, title in _PATTERNS.items() if title.fullmatch(key)), None)
 
 
@@ -43,7 +51,7 @@ def header_of(grid: Grid, knows: Knows) -> Row | None:
     widest = max((len(row.cells) for row in data), default=0)
     best, most = None, 0
     for row in [*comments[-1:], *data[:_MOST_TITLE_ROWS]]:
-        cells = [cell for cell in row.cells[:100] if cell]
+        cells = [cell for cell in short_cells(row) if cell]
         if len(cells) < 2 or (row.comment and len(row.cells) != widest):
             continue
         titles = [cell for cell in cells if meaning_of(cell)]
@@ -51,7 +59,8 @@ def header_of(grid: Grid, knows: Knows) -> Row | None:
         # A gene may be called SET or TAG, but then not every cell of its row is a title.
         if any(map(TERM_ID.fullmatch, cells)) or (nodes and len(titles) < len(cells)):
             break
-        below = {cell for other in data if other.cells != row.cells for cell in other.cells[:100]}
+        titles = cells if vocabulary.known_ends(cells) and not nodes else titles
+        below = {cell for other in data if other.cells != row.cells for cell in short_cells(other)}
         fresh = len([title for title in titles if title not in below])
         if fresh > most:
             best, most = row, fresh
