@@ -16,7 +16,7 @@ import pandas as pd
 
 import psnl
 from psnl.io.outside import attach
-from psnl.io.outside.terms.ontology import PROTEIN_BINDING
+from psnl.io.outside.terms.tags import PROTEIN_BINDING
 from psnl.io.samples import SAMPLES
 from psnl.network import Network
 

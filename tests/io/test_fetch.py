@@ -11,7 +11,7 @@ import pytest
 
 from psnl.cli.main import run
 from psnl.errors import PsnlError
-from psnl.io.outside import attach, companions
+from psnl.io.outside import companions
 from psnl.io.read import read
 from psnl.io.string import download
 from psnl.io.string import fetch as downloads
@@ -99,7 +99,7 @@ def test_terms_and_sequences_come_along_and_are_found_beside_the_links(server, t
         "/protein.enrichment.terms.v12.0/4932.protein.enrichment.terms.v12.0.txt.gz",
     ]
     links = capsys.readouterr().out.strip()
-    outside = attach(read(links), **companions(links)).outside
+    outside = read(links).outside
     assert list(outside.terms.names) == ["Process 0", "Process 1", "Process 2"]
     assert set(outside.terms.kinds) == {"process"}
     assert list(outside.receipts[0].left_out.values()) == [30, 30]

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from psnl.errors import PsnlError
 from psnl.graph.matching import admit, distinct_pairs, renumbered
 from psnl.io.outside.fasta import Sequences, choose, read_sequences
 from psnl.io.outside.merging import merge_edges
 from psnl.io.outside.names.accessions import accessions_in, accessions_of
 from psnl.io.outside.names.directory import Directory
-from psnl.io.outside.names.receipts import account, check_matched
+from psnl.io.outside.names.receipts import account, check_matched, noted, seen
 from psnl.io.outside.names.records import Found, match_records
 from psnl.io.outside.networks import Further, Read, as_earlier, as_hint, match_network
-from psnl.io.outside.terms.ontology import pass_up, read_ontology
+from psnl.io.outside.terms.ancestors import apply_ontology
 from psnl.io.outside.terms.pooling import add_tags
 from psnl.io.outside.terms.tags import Tags, TermSource
-from psnl.io.source import open_source
 from psnl.network import Network
-from psnl.outside import Matching, Outside
-from psnl.wording import listed, shown
-
-_ROLES = ("terms", "ontology", "sequences", "hint", "merge", "earlier")
+from psnl.outside import Outside
 
 
 def attach(
@@ -40,7 +33,7 @@ def attach(
     merge: Any = (),
     earlier: Any = None,
     all_terms: bool = False,
-    names: Sequence[str | Path] = (),
+    names: Sequence[Any] = (),
     read: Read | None = None,
 ) -> Network:
     """The network with outside evidence, added to any that it has. Each may be one or a list.
@@ -57,7 +50,7 @@ def attach(
         merge: Networks whose edges become known edges.
         earlier: An older release. It takes the place of one that the network has.
         all_terms: Keep the terms that restate interactions.
-        names: The paths of all node tables that the network was read with. Only they know which
+        names: All the node tables that the network was read with. Only they know which
             id, name and aliases belong to one node without edges.
         read: Makes a Network of a further network that is given as anything else.
     """
@@ -75,10 +68,16 @@ def attach(
     before = network.outside or Outside(network.nodes)
     outside = renumbered(before, directory.nodes, np.arange(len(before.nodes)))
     outside = replace(outside, accessions=_accessions(outside, files, names))
+    # One file of sequences may be about newcomers alone, if another is about the network.
+    sequenced = any(isinstance(content, Sequences) and found.by for content, found in files)
     for content, found in files:
-        add = _add_terms if isinstance(content, Tags) else _add_sequences
-        outside = add(outside, content, found, network)  # type: ignore[arg-type]
-    outside = _apply_ontology(outside, ontology, bool(terms))
+        if isinstance(content, Tags) or not (sequenced or outside.sequences is not None):
+            check_matched(content.about, found, network)
+        if isinstance(content, Tags):
+            outside = _add_terms(outside, content, found, network)
+        else:
+            outside = _add_sequences(outside, content, found, network)
+    outside = apply_ontology(outside, ontology, bool(terms))
     for each in further:
         outside = _add_network(outside, each, network)
     merged = [each for each in further if each.about.role == "merge"]
@@ -108,7 +107,7 @@ def _match_files(
 
 
 def _accessions(
-    outside: Outside, files: list[tuple[Tags | Sequences, Found]], names: Sequence[str | Path]
+    outside: Outside, files: list[tuple[Tags | Sequences, Found]], names: Sequence[Any]
 ) -> np.ndarray | None:
     """From a node's id, or else a FASTA header, or else a file of terms, or else its aliases."""
     best = accessions_of(outside.nodes, names)
@@ -125,60 +124,19 @@ def _accessions(
 
 
 def _add_terms(outside: Outside, tags: Tags, found: Found, network: Network) -> Outside:
-    check_matched(tags.about, found, network)
     terms, tagged = add_tags(outside.terms, tags, found, len(outside.nodes))
-    return _noted(replace(outside, terms=terms), account(tags.about, found, network, tagged))
+    return noted(replace(outside, terms=terms), account(tags.about, found, network, tagged))
 
 
 def _add_sequences(outside: Outside, read: Sequences, found: Found, network: Network) -> Outside:
-    if outside.sequences is None:  # after the first file, one may be about newcomers alone
-        check_matched(read.about, found, network)
-    letters = (
-        np.full(len(outside.nodes), "", object)
-        if outside.sequences is None
-        else outside.sequences.copy()
-    )
+    had = outside.sequences
+    letters = np.full(len(outside.nodes), "", object) if had is None else had.copy()
     nodes, records, notes = choose(read, found)
     if changed := int(((letters[nodes] != "") & (letters[nodes] != read.letters[records])).sum()):
         notes += (f"It replaced {changed:,} of the sequences that another file gave.",)
     letters[nodes] = read.letters[records]
     about = account(replace(read.about, notes=notes), found, network, nodes)
-    return _noted(replace(outside, sequences=letters), about)
-
-
-def _apply_ontology(outside: Outside, paths: list[Any], new_terms: bool) -> Outside:
-    ontology, files = outside.ontology, []
-    for path in paths:
-        if not isinstance(path, str | os.PathLike):
-            raise PsnlError(
-                f"--ontology cannot be a {type(path).__name__}. Give the path of an OBO file."
-            )
-        ontology, about = read_ontology(open_source(os.fspath(path)), ontology)
-        files.append(about)
-    if ontology is None or not (paths or new_terms):
-        return outside
-    files = files or [replace(r, warnings=()) for r in outside.receipts if r.role == "ontology"]
-    outside, file = replace(outside, ontology=ontology), shown(files[-1].file, 120)
-    if outside.terms is None:
-        idle = (
-            f"{file} has nothing to describe yet. Add --terms to say which nodes have which terms."
-        )
-        files[-1] = replace(files[-1], warnings=(*files[-1].warnings, idle))
-    else:
-        terms, last = pass_up(outside.terms, ontology, files[-1])
-        if not len(terms) or (paths and not last.matched):
-            raise PsnlError(
-                f"{file} has none of the nodes' terms in use: it has terms like "
-                f"{listed(ontology.ids[:2])}, and they have {listed(outside.terms.ids[:2])}. "
-                "Give the ontology of those, or leave out --ontology."
-            )
-        files = [replace(about, names=last.names, by_id=last.by_id) for about in files[:-1]] + [
-            last
-        ]
-        outside = replace(outside, terms=terms)
-    for about in files:
-        outside = _noted(outside, about)
-    return outside
+    return noted(replace(outside, sequences=letters), about)
 
 
 def _add_network(outside: Outside, further: Further, network: Network) -> Outside:
@@ -186,10 +144,10 @@ def _add_network(outside: Outside, further: Further, network: Network) -> Outsid
         earlier, about = as_earlier(further, network)
         receipts = tuple(each for each in outside.receipts if each.role != "earlier")
         return replace(outside, earlier=earlier, receipts=(*receipts, about))
-    if further.about.role == "merge" or _seen(outside, further.about):
+    if further.about.role == "merge" or seen(outside, further.about):
         return outside
     links, about = as_hint(further, network, {hint.name for hint in outside.hints})
-    return _noted(replace(outside, hints=(*outside.hints, links)), about)
+    return noted(replace(outside, hints=(*outside.hints, links)), about)
 
 
 def _in_use(outside: Outside, merged: list[Further]) -> np.ndarray:
@@ -209,29 +167,14 @@ def _in_use(outside: Outside, merged: list[Further]) -> np.ndarray:
 def _merge(network: Network, outside: Outside, merged: list[Further], place: np.ndarray) -> Network:
     network = replace(network, outside=outside)
     for each in merged:
-        if not _seen(outside, each.about):
+        if not seen(outside, each.about):
             nodes, other = np.where(each.nodes < 0, -1, place[each.nodes]), each.network
             _, low, high = distinct_pairs(nodes[other.source], nodes[other.target], other.weight)
             network, moved = admit(network, outside, np.concatenate([low, high]))
             place, nodes = (np.where(old < 0, -1, moved[old]) for old in (place, nodes))
             network, about = merge_edges(network, each, nodes)
-            outside = _noted(network.outside or outside, about)
+            outside = noted(network.outside or outside, about)
     return replace(network, outside=outside)
-
-
-def _same_file(first: Matching, second: Matching) -> bool:
-    return bool(first.sha256) and (first.role, first.sha256) == (second.role, second.sha256)
-
-
-def _seen(outside: Outside, about: Matching) -> bool:
-    return any(
-        _same_file(about, other) and about.names == other.names for other in outside.receipts
-    )
-
-
-def _noted(outside: Outside, about: Matching) -> Outside:
-    receipts = [other for other in outside.receipts if not _same_file(about, other)] + [about]
-    return replace(outside, receipts=tuple(sorted(receipts, key=lambda r: _ROLES.index(r.role))))
 
 
 def _with_warnings(network: Network, before: Outside) -> Network:

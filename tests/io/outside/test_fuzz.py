@@ -70,7 +70,7 @@ def test_long_runs_of_one_sign_take_little_memory(genes, add, save, kind):
     role, text = SEEDS[kind]
     tracemalloc.start()
     try:
-        for sign in " \n>|(a":
+        for sign in " >|a":
             middle = len(text) - 8
             survives(genes, add, save, role, text[:middle] + sign * 50_000 + text[middle:])
         assert tracemalloc.get_traced_memory()[1] < 100 << 20

@@ -165,7 +165,7 @@ def test_of_several_sequences_the_reviewed_one_stays_and_a_later_file_wins(genes
     assert sequences(network) == {"TP53": "MK", "ATM": "MLL"}
     assert network.outside.accessions[4] == "P04637" and "(MDM2)" in network.receipt.warnings[0]
     assert "3 further sequences" in str(network.outside.receipts[0])
-    later = add(add(network, sequences={"TP53": "MW"}), sequences={"mine": "MY"})
+    later = add(network, sequences=[{"mine": "MY"}, {"TP53": "MW"}])
     assert sequences(later) == {"TP53": "MW", "ATM": "MLL", "mine": "MY"}
 
 

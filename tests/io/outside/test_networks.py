@@ -9,7 +9,7 @@ import pytest
 
 from psnl.errors import PsnlError
 from psnl.graph.matching import own_weights
-from psnl.io.outside import attach, companions
+from psnl.io.outside import attach
 from psnl.io.read import read_quietly
 from psnl.io.samples import SAMPLES
 from psnl.io.stored import read_network, write_network
@@ -21,8 +21,8 @@ LAB = "mdm2,TP53,0.9\nTP53,ATM,0.1\nATM,NEW1,0.2\nNEW1,NEW2,0.3\n"
 
 
 def test_a_hint_keeps_its_pairs_once_and_changes_no_edge(genes, add):
-    network = add(genes, hints=[LAB, LAB, "ATM,Atm\nAtm,CHEK2\n"])
-    assert edges_of(network) == edges_of(genes) and len(network.outside.hints) == 2
+    network = add(genes, hints=[LAB, LAB, "ATM,Atm\nAtm,CHEK2\n", "Atm,ATM\n"])
+    assert edges_of(network) == edges_of(genes) and len(network.outside.hints) == 3
     assert hinted(network) == {("MDM2", "TP53"), ("ATM", "TP53"), ("ATM", "NEW1"), ("NEW1", "NEW2")}
     assert hinted(network, 1) == {("ATM", "Atm"), ("Atm", "CHEK2")}
     assert "2 are among the network's nodes, and 1 of those" in str(network.outside.receipts[0])
@@ -144,14 +144,9 @@ def test_no_stored_index_may_point_outside(stored):
         read_network(folder)
 
 
-def sample(name):
-    network = read_quietly(name)
-    return network if network.outside else attach(network, read=read_quietly, **companions(name))
-
-
 @pytest.mark.parametrize("name", ["human", "yeast", "yeast-v11"])
 def test_a_sample_brings_descriptions_and_named_terms(name):
-    network = sound(sample(name))
+    network = sound(read_quietly(name))
     outside = network.outside
     assert not network.receipt.warnings and (network.nodes.descriptions != "").mean() > 0.98
     assert outside.receipts[0].covered > 0.98 * network.n_nodes

@@ -7,10 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from psnl.errors import PsnlError
+from psnl.io.options import NamesFile, is_path
 from psnl.io.source import open_source
 from psnl.io.text import Text
 from psnl.nodes import Nodes, text_array
@@ -37,15 +39,15 @@ def accessions_in(names: np.ndarray) -> np.ndarray:
     )
 
 
-def accessions_of(nodes: Nodes, tables: Sequence[str | Path] = ()) -> np.ndarray:
+def accessions_of(nodes: Nodes, tables: Sequence[Any] = ()) -> np.ndarray:
     """Each node's accession by its id, STRING's aliases file among `tables`, or its aliases; or "".
 
     Aliases alone do not say which of several is the main one, and so give one only where it stands
     out: reviewed entries mostly start with P, and else with O or Q.
     """
     accessions = accessions_in(nodes.ids)
-    for table in tables:
-        main = _main_accessions(table)
+    files = [table.file if isinstance(table, NamesFile) else table for table in tables]
+    for main in map(_main_accessions, filter(is_path, files)):
         accessions = text_array(
             old or main.get(node, "") for old, node in zip(accessions, nodes.ids, strict=True)
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +24,7 @@ Knows = Callable[[str], bool]
 class Directory:
     """The network's nodes, followed by the others. It only grows, so an index stays valid."""
 
-    def __init__(self, network: Network, tables: Sequence[str | Path] = ()) -> None:
+    def __init__(self, network: Network, tables: Sequence[Any] = ()) -> None:
         self.own = network.n_nodes
         self.nodes = network.outside.nodes if network.outside else network.nodes
         self._tables = list(tables)
@@ -45,7 +45,9 @@ class Directory:
 
     def _find(self, name: str) -> Match:
         match = self._start.find(name)
-        if match.by in ("id", "name") or self.nodes is self._start.nodes:
+        exact = match.status == "matched" and self.nodes.ids[match.nodes[0]] == name
+        undecided = match.status == "no edges" and self._tables
+        if exact or undecided or self.nodes is self._start.nodes:
             return match
         if self._learned is None:
             # Without the aliases of the start, which may be millions and are indexed already.
@@ -115,7 +117,7 @@ class Directory:
         tables, edgeless = [], set(self.nodes.edgeless)
         while self._tables:
             with suppress(PsnlError):  # the network's own receipt has said so
-                tables.append(read_node_table(self._tables.pop(0)))
+                tables.append(read_node_table(self._tables.pop(0), self._start.nodes))
         keys = [table.columns[table.match(self._start.nodes)[0]] for table in tables]
         ids = sorted({key for column in keys for key in column.unique().to_pylist()} & edgeless)
         no_ends = np.empty(0, np.int32)

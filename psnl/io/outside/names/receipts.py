@@ -9,8 +9,25 @@ import numpy as np
 from psnl.errors import PsnlError
 from psnl.io.outside.names.records import Found
 from psnl.network import Network
-from psnl.outside import Matching
+from psnl.outside import Matching, Outside
 from psnl.wording import counted, listed, shown
+
+_ROLES = ("terms", "ontology", "sequences", "hint", "merge", "earlier")
+
+
+def noted(outside: Outside, about: Matching) -> Outside:
+    """With this receipt, in place of any for the same file."""
+    receipts = [other for other in outside.receipts if not _same_file(about, other)] + [about]
+    return replace(outside, receipts=tuple(sorted(receipts, key=lambda r: _ROLES.index(r.role))))
+
+
+def seen(outside: Outside, about: Matching) -> bool:
+    """Whether the same part of the same file is attached already."""
+    return any(_same_file(about, each) and about.names == each.names for each in outside.receipts)
+
+
+def _same_file(first: Matching, second: Matching) -> bool:
+    return bool(first.sha256) and (first.role, first.sha256) == (second.role, second.sha256)
 
 
 def account(about: Matching, found: Found, network: Network, covered: np.ndarray) -> Matching:

@@ -1,4 +1,4 @@
-"""Read OBO, and pass each node's terms up to their ancestors.
+"""Read an ontology in OBO format.
 
 obonet builds a NetworkX graph of every tag, which takes several times as long as these few need.
 """
@@ -7,24 +7,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from psnl.errors import PsnlError
 from psnl.io.outside import limits
 from psnl.io.outside.opening import document_role
 from psnl.io.source import Source
 from psnl.io.text import Text
 from psnl.nodes import text_array
-from psnl.outside import Matching, Ontology, Terms, marks
+from psnl.outside import Matching, Ontology
 from psnl.wording import counted, listed, shown
 
-if TYPE_CHECKING:
-    import scipy.sparse as sp
-
-PROTEIN_BINDING = "GO:0005515"
 _LINE = re.compile(
     r"\n[ \t]*(\[|(?:id|name|namespace|default-namespace|alt_id|is_a|is_obsolete|replaced_by):|"
     r"relationship:[ \t]*+(?:part_of|BFO:0000050)[ \t])([^\n]*)"
@@ -159,71 +153,3 @@ def _as_stanzas(ontology: Ontology) -> dict[str, _Stanza]:
             _Stanza(old, obsolete=True, successors=[ontology.ids[now]] if now >= 0 else [])
         )
     return {term.id: term for term in terms}
-
-
-def pass_up(terms: Terms, ontology: Ontology, about: Matching) -> tuple[Terms, Matching]:
-    """Give each node its terms' ancestors, and the terms their names. Others stay as they are."""
-    count = len(ontology.ids)
-    place = dict(zip(ontology.former_ids, ontology.successors.tolist(), strict=True))
-    renamed = sum(place.get(term, -1) >= 0 for term in terms.ids)
-    place |= {term: at for at, term in enumerate(ontology.ids)}
-    # A term that the ontology does not know keeps a column of its own, after the ontology's.
-    found = np.array([place.get(term, count + at) for at, term in enumerate(terms.ids)], np.int32)
-    live, shape = np.flatnonzero(found >= 0), (len(terms), count + len(terms))
-    parents = marks(ontology.child, ontology.parent, (shape[1], shape[1]))
-    ancestors = _reached(marks(live, found[live], shape), parents, about.file)
-    uses = np.bincount(terms.members.indices, minlength=len(terms))
-    limits.check(
-        int(uses @ np.diff(ancestors.indptr)),
-        limits.MAX_PASSED_UP,
-        about.file,
-        "ancestors on nodes",
-    )
-    tags = (terms.members @ ancestors).tocoo()
-    ids, names, kinds = (
-        np.concatenate([getattr(ontology, key), getattr(terms, key)])
-        for key in ("ids", "names", "kinds")
-    )
-    kinds[found[live]] = np.where(kinds[found[live]] == "", terms.kinds[live], kinds[found[live]])
-    # Left out of the files, it must not come back by way of its children.
-    stay = ((ids != PROTEIN_BINDING) | (PROTEIN_BINDING in terms.ids))[tags.col]
-    passed = compact(ids, names, kinds, tags.row[stay], tags.col[stay], tags.shape[0])
-    known, obsolete = int((found < count).sum()), terms.ids[found < 0]
-    notes = [f"Passed the nodes' terms up to their ancestors, which makes {len(passed):,} terms."]
-    notes += [f"Gave {counted(renamed, 'term')} their present ids."] * bool(renamed)
-    notes += [
-        f"Left out {counted(len(obsolete), 'obsolete term')} ({listed(obsolete, 3)})."
-    ] * bool(len(obsolete))
-    return passed, replace(about, names=len(terms), by_id=known, notes=tuple(notes))
-
-
-def _reached(start: sp.csr_array, parents: sp.csr_array, file: str) -> sp.csr_array:
-    """Everything that each row's term leads to, itself included. A circle is walked once."""
-    reached = newest = start
-    for _ in range(limits.MAX_DEPTH):
-        steps = int(np.diff(parents.indptr)[newest.indices].sum())
-        limits.check(reached.nnz + steps, limits.MAX_TAGS, file, "ancestors of terms")
-        newest = (newest @ parents) > reached
-        if not newest.nnz:
-            return reached
-        reached = reached + newest
-    raise PsnlError(
-        f"{shown(file, 120)} is over {limits.MAX_DEPTH} terms deep, which is the limit. "
-        "Check its is_a lines."
-    )
-
-
-def compact(
-    ids: np.ndarray,
-    names: np.ndarray,
-    kinds: np.ndarray,
-    node: np.ndarray,
-    term: np.ndarray,
-    nodes: int,
-) -> Terms:
-    """The terms that some node has, in the order of their ids."""
-    used = np.flatnonzero(np.bincount(term, minlength=len(ids)))
-    used = used[np.argsort(ids[used])]
-    place = np.zeros(len(ids), np.int32)
-    place[used] = np.arange(len(used))
-    return Terms(ids[used], names[used], kinds[used], marks(node, place[term], (nodes, len(used))))

@@ -6,9 +6,8 @@ import numpy as np
 
 from psnl.io.outside.names.records import Found
 from psnl.io.outside.terms.columns import Column, spread
-from psnl.io.outside.terms.ontology import compact
 from psnl.io.outside.terms.tags import Tags
-from psnl.outside import Terms
+from psnl.outside import Terms, marks
 
 
 def add_tags(terms: Terms | None, tags: Tags, found: Found, nodes: int) -> tuple[Terms, np.ndarray]:
@@ -26,3 +25,19 @@ def add_tags(terms: Terms | None, tags: Tags, found: Found, nodes: int) -> tuple
     names, kinds = (Column.of(texts).first_for(distinct) for texts in (names, kinds))
     names = np.where(names == "", distinct.texts, names)
     return compact(distinct.texts, names, kinds, node, distinct.codes[term], nodes), tagged
+
+
+def compact(
+    ids: np.ndarray,
+    names: np.ndarray,
+    kinds: np.ndarray,
+    node: np.ndarray,
+    term: np.ndarray,
+    nodes: int,
+) -> Terms:
+    """The terms that some node has, in the order of their ids."""
+    used = np.flatnonzero(np.bincount(term, minlength=len(ids)))
+    used = used[np.argsort(ids[used])]
+    place = np.zeros(len(ids), np.int32)
+    place[used] = np.arange(len(used))
+    return Terms(ids[used], names[used], kinds[used], marks(node, place[term], (nodes, len(used))))

@@ -16,13 +16,14 @@ from psnl.io.outside.names.directory import Knows
 from psnl.io.outside.opening import open_terms
 from psnl.io.outside.terms import formats, tables
 from psnl.io.outside.terms.columns import Column, Rows
-from psnl.io.outside.terms.ontology import PROTEIN_BINDING, kind_of
+from psnl.io.outside.terms.ontology import kind_of
 from psnl.io.source import open_source
 from psnl.io.tabular.grid import Grid
 from psnl.nodes import Nodes, text_array
 from psnl.outside import Matching
 from psnl.wording import shown
 
+PROTEIN_BINDING = "GO:0005515"
 _BLANK = "without a node or a term"
 _NO_TERM = {"", "-", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "null"}
 # Why a row would only tell the ranking what it is meant to find, and how to know such a row.
