@@ -133,6 +133,7 @@ def test_a_title_tells_numbered_terms_from_numbered_nodes(load, add):
         ),
         ("term,gene\nrepair,TP53\n,ATM\n,MDM2\n", "2 of the 3 rows"),
         ("TP53,a\nATM,a\nTP53,b\nATM,b\nMDM2,a,b\n", "1 row with more than 2 cells"),
+        ('a\tx\tTP53\tATM\tMDM2\tN1\nb\t"one\ntwo"\tATM\nc\t\tATM\tTP53\n', "unclosed quote"),
         ("TP53,a\nX1,a\nX2,a\nX3,b\n", "Only 1 of the 4 names"),
     ],
 )

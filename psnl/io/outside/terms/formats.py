@@ -16,6 +16,7 @@ from psnl.io.outside.terms.columns import Column, Rows, read_columns, with_parts
 from psnl.io.outside.terms.titles import TERM_ID, header_of, short_cells
 from psnl.io.tabular import vocabulary
 from psnl.io.tabular.grid import Grid, Row
+from psnl.wording import listed, shown
 
 _GAF = {"node": 1, "symbol": 2, "qualifier": 3, "term": 4, "evidence": 6, "kind": 8}
 _GAF |= {"description": 9, "synonyms": 10, "database": 0}
@@ -55,7 +56,7 @@ def read_gaf(grid: Grid) -> Rows:
     sources = dict(zip(node.texts, database[data & whole].first_for(node), strict=True))
     columns["node"] = node.mapped(lambda x: f"{sources[x]}:{x}" if x.isdecimal() else x)
     broken = int((data & ~whole).sum())
-    doubt = f"{grid.name} has rows that are not whole GAF rows ({broken:,}). They were skipped."
+    doubt = f"Skipped the rows of {shown(grid.name, 120)} that are not whole GAF rows ({broken:,})."
     return Rows("GAF", columns, warnings=(doubt,) * bool(broken))
 
 
@@ -123,8 +124,8 @@ def is_sets(grid: Grid, knows: Knows) -> bool:
     ragged = len({len(cells) for cells in rows if len(cells) > 2}) > 1
     if 2 * sum(knows(cells[0]) for cells in rows) > len(rows):
         return len(set(map(len, rows))) > 2 and all(all(cells) for cells in rows)
-    listed = {at for cells in rows for at, cell in enumerate(cells[:20]) if at and knows(cell)}
-    return ragged or len(listed) > 1
+    items = {at for cells in rows for at, cell in enumerate(cells[:20]) if at and knows(cell)}
+    return ragged or len(items) > 1
 
 
 def read_sets(grid: Grid, knows: Knows) -> Rows:
@@ -151,27 +152,33 @@ def read_sets(grid: Grid, knows: Knows) -> Rows:
         for row in grid.rows(first[0].line):
             texts = [ids.clean(cell) for cell in row.cells]
             # Enrichr may write a weight after each name.
-            listed = [text.removesuffix(",1.0") for text in texts[1 + described :] if text]
-            listed = listed or [""]  # so that the receipt counts the row
-            count, size = count + len(listed) + 1, size + sum(map(len, texts))
+            items = [text.removesuffix(",1.0") for text in texts[1 + described :] if text]
+            items = items or [""]  # so that the receipt counts the row
+            count, size = count + len(items) + 1, size + sum(map(len, texts))
             limits.check(count, limits.MAX_TAGS, grid.name, "terms on nodes")
             limits.check(size, limits.MAX_TEXT_BYTES, grid.name, "letters of text")
             limits.check(len(heads), limits.MAX_NAMES, grid.name, "rows")
             heads.append(texts[0])
             names.append("".join(texts[1 : 1 + described]))
-            sizes.append(len(listed))
-            yield from listed
+            sizes.append(len(items))
+            yield from items
 
-    listed = Column.of(cells())
-    limits.check(len(listed.texts), limits.MAX_NAMES, grid.name, "different names")
+    items = Column.of(cells())
+    limits.check(len(items.texts), limits.MAX_NAMES, grid.name, "different names")
     rows = np.repeat(np.arange(len(sizes)), sizes)
     if by_node:
         return Rows(
-            "a node and its terms in each row", {"node": Column.of(heads)[rows], "term": listed}
+            "a node and its terms in each row", {"node": Column.of(heads)[rows], "term": items}
         )
     name = Column.of("" if _NO_NAME.fullmatch(text) else text for text in names)[rows]
-    columns = {"node": listed, "term": Column.of(heads)[rows], "name": name}
-    return Rows("GMT" if described else "a term and its nodes in each row", columns)
+    columns = {"node": items, "term": Column.of(heads)[rows], "name": name}
+    broken = [text for text in name.texts if text.startswith('"') and text.count('"') == 1]
+    doubt = (
+        f"{shown(grid.name, 120)} has a description with an unclosed quote ({listed(broken, 2)}). "
+        "If it runs on to the next line, its term was misread: keep each term on one line."
+    )
+    layout = "GMT" if described else "a term and its nodes in each row"
+    return Rows(layout, columns, warnings=(doubt,) * bool(broken))
 
 
 def with_plain_ids(columns: dict[str, Column]) -> dict[str, Column]:
