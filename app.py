@@ -1,9 +1,9 @@
 """The dashboard's Home page: what is this, and can I see it work now?"""
 
 from psnl.ui import shell
-from psnl.ui.home import welcome
+from psnl.ui.home import welcome, work
 
 with shell.page("Home"):
     welcome.introduction()
     welcome.samples()
-    welcome.recent_work()
+    work.recent_work()

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from psnl.ui import shell
+from psnl.ui import libraries, shell
 
 with shell.page("Embeddings"):
     run = shell.need_run(ranker=False)
+    libraries.wait(for_exploring=True)
 
     from psnl.ui.embeddings import factors, node_map
 

@@ -37,6 +37,11 @@ class Background:
     def annotated(self) -> np.ndarray:
         return np.diff(self.members.indptr) > 0
 
+    def find(self, id: str) -> int | None:
+        """The number of the term with this id, if a node has it."""
+        found = np.flatnonzero((self.terms.ids == id) & (self.sizes > 0))
+        return int(found[0]) if len(found) else None
+
     def nodes_of(self, term: int) -> np.ndarray:
         return self.by_term.indices[self.by_term.indptr[term] : self.by_term.indptr[term + 1]]
 
@@ -123,6 +128,11 @@ def holders(network: Network, nodes: np.ndarray, terms: np.ndarray) -> list[str]
     have, labels = background.members[nodes][:, terms].tocsc(), network.nodes.labels[nodes]
     ends = zip(have.indptr, have.indptr[1:], strict=False)
     return ["; ".join(sorted(labels[have.indices[first:last]])) for first, last in ends]
+
+
+def title_of(name: str, similar: str) -> str:
+    """A term's name, with that of the best term that was folded into it."""
+    return f"{name} / {similar.partition('; ')[0]}" if similar else name
 
 
 def _folded(table: pd.DataFrame, background: Background) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from psnl.network import Network
 from psnl.wording import shown
 
 _LEAST_SHARE = 0.2  # of a module's annotated nodes have the term that names it
-_LEADERS = 3
+_LEADERS, _LONGEST = 3, 32  # nodes, and letters, in a name that is made of nodes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +32,10 @@ class Modules:
     @cached_property
     def sizes(self) -> np.ndarray:
         return np.bincount(self.of)
+
+    def notable(self, most: int) -> int:
+        """How many of the largest to draw: no lone nodes, and no specks beside the first."""
+        return max(1, min(most, int((self.sizes >= max(2, self.sizes[0] / 100)).sum())))
 
     @cached_property
     def _starts(self) -> np.ndarray:
@@ -54,13 +58,18 @@ def name_modules(network: Network, of: np.ndarray) -> Modules:
     titles = [background.terms.names[term] if background and term >= 0 else "" for term in terms]
     uses = Counter(titles)
     for module, title in enumerate(titles):
-        leaders = [
-            shown(name, 30) for name in network.nodes.labels[modules.members(module)[:_LEADERS]]
-        ]
+        leaders = network.nodes.labels[modules.members(module)[:_LEADERS]].tolist()
         if uses[title] > 1 and title:
-            title = f"{title} ({leaders[0]})"
-        modules.names.append(title or ", ".join(leaders))
+            title = f"{title} ({shown(leaders[0], _LONGEST)})"
+        modules.names.append(title or _joined(leaders))
     return modules
+
+
+def _joined(leaders: list[str]) -> str:
+    between = "; " if any("," in name for name in leaders) else ", "
+    while len(leaders) > 1 and len(between.join(leaders)) > _LONGEST:
+        leaders = leaders[:-1]
+    return shown(between.join(leaders), _LONGEST)
 
 
 def _best_terms(background: Background, of: np.ndarray) -> np.ndarray:
@@ -71,11 +80,14 @@ def _best_terms(background: Background, of: np.ndarray) -> np.ndarray:
     fit = (counts.data >= np.maximum(2, _LEAST_SHARE * drawn[counts.row])) & (
         counts.data > expected
     )
+    named = background.terms.names != background.terms.ids
+    if named.mean() > 0.5:  # then one without a name is obsolete, and its id would say nothing
+        fit &= named[counts.col]
     module, term = counts.row[fit], counts.col[fit]
     p, exactly = background.test(counts.data[fit], term, drawn[module])
     order = np.lexsort((term, exactly, p, module))
     order = order[p[order] * np.count_nonzero(background.sizes) <= SIGNIFICANT]
-    named, first = np.unique(module[order], return_index=True)
+    modules, first = np.unique(module[order], return_index=True)
     best = np.full(len(drawn), -1)
-    best[named] = term[order[first]]
+    best[modules] = term[order[first]]
     return best

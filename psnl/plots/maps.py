@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,9 +11,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from psnl.plots import theme
+from psnl.wording import shown
 
 _SYMBOLS = ("circle", "diamond", "square")  # tell groups apart once the colours repeat
 MOST_GROUPS = 30
+_RATIO = re.compile(r"^(?!.*log).*(fold|ratio|(?<![a-z])fc(?![a-z]))", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,21 @@ class Groups:
     rest: str = "No value"
 
 
+@dataclass(frozen=True)
+class Ramp:
+    """Colours spread evenly between two values. Values beyond them get the colours of the ends."""
+
+    colours: tuple[str, ...]
+    ends: tuple[float, float]
+    log: bool = False
+
+    def colour(self, value: float) -> str:
+        at, low, high = np.log([value, *self.ends]) if self.log else (value, *self.ends)
+        stops = np.array([list(bytes.fromhex(colour[1:])) for colour in self.colours])
+        places = np.linspace(low, high, len(stops))
+        return "#" + bytes(round(np.interp(at, places, channel)) for channel in stops.T).hex()
+
+
 @dataclass(frozen=True, eq=False)
 class Scale:
     """A colour for each number. NaN stands for no value."""
@@ -31,6 +49,18 @@ class Scale:
     values: np.ndarray
     title: str
     log: bool = False
+
+    @property
+    def ramp(self) -> Ramp:
+        """Values on both sides of 0, and fold changes on both sides of 1, get a diverging ramp."""
+        known = self.values[np.isfinite(self.values)]
+        if known.min() < 0 < known.max():
+            reach = _reach(known)
+            return Ramp(theme.DIVERGING, (-reach, reach))
+        if 0 < known.min() < 1 < known.max() and _RATIO.search(self.title):
+            reach = 2 ** _reach(np.log2(known))
+            return Ramp(theme.DIVERGING, (1 / reach, reach), log=True)
+        return Ramp(theme.SEQUENTIAL, (known.min(), known.max()), self.log)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +76,14 @@ def colouring_of(values: np.ndarray, title: str) -> Groups | Scale:
     """A node table's column. Texts and a few whole numbers name groups; rare ones are left grey."""
     if values.dtype.kind == "f":
         distinct = np.unique(values[np.isfinite(values)])
-        if len(distinct) > MOST_GROUPS or (distinct % 1).any():
+        if len(distinct) > MOST_GROUPS or (distinct % 1).any() or (distinct < -1).any():
             return Scale(values, title)
+    return groups_of(values)
+
+
+def groups_of(values: np.ndarray) -> Groups:
+    """A group for each text or whole number, the commonest first."""
+    if values.dtype.kind == "f":
         values = np.array([f"{value:.0f}" if np.isfinite(value) else "" for value in values])
     names, of, sizes = np.unique(values.astype(str), return_inverse=True, return_counts=True)
     filled = [group for group in np.argsort(-sizes, kind="stable") if names[group]]
@@ -100,7 +136,7 @@ def node_map(
         for group, name in enumerate(colouring.names):
             symbol = _SYMBOLS[group // len(theme.PALETTE) % len(_SYMBOLS)]
             marker = {"color": theme.colour(group), "symbol": symbol}
-            add(colouring.of == group, theme.escape(name[:40]), marker)
+            add(colouring.of == group, theme.escape(shown(name, 32)), marker)
     else:
         known = np.isfinite(colouring.values)
         add(~known, "No value", grey, showlegend=False)
@@ -108,13 +144,22 @@ def node_map(
         add(
             known,
             theme.escape(colouring.title) + " %{hovertext}",
-            _scale_marker(values, colouring),
+            _scale_marker(values, colouring) if len(values) else {},
             hovertext=[f"{value:,.6g}" for value in values],
             showlegend=False,
         )
     if spotlight is not None:
         _add_spotlight(chart, kind, spotlight)
     return _frame(chart, axis, solid)
+
+
+def with_selection(chart: go.Figure, nodes: np.ndarray) -> go.Figure:
+    """A copy of a map in which these nodes are selected. A map in 3D cannot show a selection."""
+    chart = go.Figure(chart)
+    for trace in chart.data:
+        if len(nodes) and trace.type != "scatter3d":
+            trace.selectedpoints = np.flatnonzero(np.isin(trace.customdata, nodes)).tolist()
+    return chart
 
 
 def factor_bars(weights: np.ndarray, labels: Sequence[str], factor: int) -> go.Figure:
@@ -136,6 +181,12 @@ def factor_bars(weights: np.ndarray, labels: Sequence[str], factor: int) -> go.F
     )
 
 
+def _reach(values: np.ndarray) -> float:
+    """How far a diverging ramp goes each way: one outlier must not wash out the rest."""
+    sizes = np.abs(values)
+    return float(f"{np.quantile(sizes, 0.98, method='higher') or sizes.max():.2g}")
+
+
 def _coordinates(points: np.ndarray) -> dict[str, np.ndarray]:
     return dict(zip("xyz", points.astype(np.float32).T, strict=False))
 
@@ -147,11 +198,14 @@ def _scale_marker(values: np.ndarray, scale: Scale) -> dict[str, Any]:
         "len": 0.6,
         "outlinewidth": 0,
     }
-    if scale.log:
-        ticks = [step * 10**power for power in range(8) for step in (1, 3)]
-        bar |= {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{tick:,}" for tick in ticks]}
-        values = np.log10(np.maximum(values, 1))
-    return {"color": values.astype(np.float32), "colorscale": theme.SEQUENTIAL, "colorbar": bar}
+    ramp = scale.ramp
+    low, high = ramp.ends
+    if ramp.log:
+        ticks = [step * 10.0**power for power in range(-4, 8) for step in (1, 3)]
+        bar |= {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{tick:,g}" for tick in ticks]}
+        values, (low, high) = np.log10(values), np.log10(ramp.ends)
+    colours = {"colorscale": ramp.colours, "cmin": low, "cmax": high, "colorbar": bar}
+    return {"color": values.astype(np.float32)} | colours
 
 
 def _add_spotlight(chart: go.Figure, kind: type, spotlight: Spotlight) -> None:

@@ -18,6 +18,7 @@ SKY, RED, YELLOW, VIOLET = "#56b4e9", "#d9502c", "#c9ac12", "#8b72d9"
 GREY = "#8591a2"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, VIOLET, "#9a6b43", "#5c8a8f")
 SEQUENTIAL = ("#5b4ba8", "#3672b5", "#1f9aa0", "#4dbb6f", "#e0c21f")
+DIVERGING = ("#2166ac", "#74add1", "#e9e6df", "#f0935f", "#c0302b")  # after ColorBrewer's
 GRID = "rgba(133,145,162,0.18)"
 CLEAR = "rgba(0,0,0,0)"
 

@@ -17,16 +17,19 @@ from psnl.runs.run import Run
 # Plotly uses whichever of these it finds in sys.modules, even if another session's thread is only
 # halfway through importing it. So every page that draws waits for all of them.
 _FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
+_FOR_EXPLORING = ("psnl.graph.modules", "psnl.graph.paths", "scipy.stats")
 _FOR_RUNS = ("psnl.screening.storage",)
 _FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tuning.tpe")
 _chart_lock = threading.Lock()
-_scipy_lock = threading.Lock()  # the last two groups both import much of SciPy
+_scipy_lock = threading.Lock()  # the last three groups all import much of SciPy
 _TUNING_DELAY = 45  # seconds: these are slow to import, and a first job needs the cores
 
 
-def wait(*, for_runs: bool = False, for_tuning: bool = False) -> None:
+def wait(*, for_exploring: bool = False, for_runs: bool = False, for_tuning: bool = False) -> None:
     """Return once the libraries are imported, here or by another thread."""
     _import(_FOR_CHARTS, _chart_lock)
+    if for_exploring:
+        _import(_FOR_EXPLORING, _scipy_lock)
     if for_runs or for_tuning:
         _import(_FOR_RUNS, _scipy_lock)
     if for_tuning:
@@ -46,7 +49,7 @@ def start() -> None:
     def load() -> None:
         wait(for_runs=True)
         time.sleep(_TUNING_DELAY)
-        wait(for_tuning=True)
+        wait(for_exploring=True, for_tuning=True)
 
     launch.warm_up()
     threading.Thread(target=load, daemon=True).start()

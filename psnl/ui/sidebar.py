@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
 import streamlit as st
 
 from psnl import wording
@@ -15,8 +17,13 @@ from psnl.ui.faults import fragment
 def draw() -> None:
     with st.sidebar:
         with st.container(key="navigation", gap="xxsmall"):
-            for name in navigation.PAGES:
-                navigation.link(name, width="stretch")
+            for group, names in groupby(
+                navigation.PAGES, lambda name: navigation.PAGES[name].group
+            ):
+                if group:
+                    st.caption(group)
+                for name in names:
+                    navigation.link(name, width="stretch", query_params=navigation.last_place(name))
         if (folder := session.current_folder()) is not None:
             with st.container(border=True, key="current", gap="small"):
                 _network(folder)

@@ -13,6 +13,7 @@ from tests.browser.driver import serve, wait_until
 # What each page shows once there is a finished run.
 LANDMARKS = {
     "Load": "rows read",
+    "Explore": "broad modules",
     "Train": "Predicted against actual",
     "Tune": "trials",
     "Embeddings": "Nearest nodes",
@@ -47,7 +48,7 @@ def test_every_page_opens_cold(app):
         app.open(name)
         expect(app.page).to_have_title(f"{name} · psnl")
         expect(app.main.get_by_test_id("stAlertContentError")).to_have_count(0)
-        if name in ("Train", "Tune", "Predict", "Embeddings", "Compare"):
+        if name in ("Explore", "Train", "Tune", "Predict", "Embeddings", "Compare"):
             expect(app.button("Load your own network")).to_be_visible()
 
 

@@ -12,7 +12,7 @@ from psnl.exports.cells import spreadsheet_csv
 from psnl.plots import graph, maps, theme
 from psnl.runs.run import Run
 from psnl.ui import charts, session
-from psnl.ui.embeddings import table as embedding_table
+from psnl.ui.explore import columns, links
 
 TOP_NODES = 20
 
@@ -24,20 +24,20 @@ def communities_of(run: Run) -> Communities:
 def node_table(run: Run, nodes: np.ndarray, annotations: dict[str, np.ndarray]) -> pd.DataFrame:
     """What is known of some nodes."""
     who, factor = run.network.nodes, communities_of(run).of[nodes]
-    columns = {"Node": who.labels[nodes]}
+    table = {"Node": who.labels[nodes]}
     if who.names is not None:
-        columns["Id"] = who.ids[nodes]
-    columns["Strongest factor"] = pd.Series(factor + 1, dtype="Int64").mask(factor < 0)
-    columns["Degree"] = run.network.degree[nodes]
+        table["Id"] = who.ids[nodes]
+    table["Strongest factor"] = pd.Series(factor + 1, dtype="Int64").mask(factor < 0)
+    table["Degree"] = run.network.degree[nodes]
     if who.descriptions is not None:
-        columns["Description"] = who.descriptions[nodes]
+        table["Description"] = who.descriptions[nodes]
     for title, values in annotations.items():
-        columns[f"{title} (node table)" if title in columns else title] = values[nodes]
-    return pd.DataFrame(columns)
+        table[f"{title} (node table)" if title in table else title] = values[nodes]
+    return pd.DataFrame(table)
 
 
 def download(label: str, run: Run, nodes: np.ndarray, file_name: str) -> None:
-    annotations = embedding_table.columns(run)[1]
+    annotations = columns.of(run.folder, run.network)[1]
     st.download_button(
         label,
         lambda: spreadsheet_csv(node_table(run, nodes, annotations)),
@@ -111,7 +111,9 @@ def _one_factor(run: Run, factor: int, top: np.ndarray, members: np.ndarray) -> 
         charts.show(graph.draw_graph(labels, edges, colours=colours, height=70 + 24 * TOP_NODES))
     members = members[np.argsort(-embedding[members, factor], kind="stable")]
     label = f"Download its {wording.counted(len(members), 'member')}"
-    download(label, run, members, f"factor-{factor + 1}.csv")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download(label, run, members, f"factor-{factor + 1}.csv")
+        links.to_nodes(network, top, "See its top nodes in Explore")
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,6 +9,8 @@ import streamlit as st
 
 from psnl.errors import PsnlError
 from psnl.evaluation.embedding import directions, nearest
+from psnl.graph.modules import Detail
+from psnl.graph.naming import Modules
 from psnl.lookup import finder_for
 from psnl.plots import maps as plots
 from psnl.runs import maps
@@ -18,19 +18,22 @@ from psnl.runs.jobs import launch as children
 from psnl.runs.jobs.status import status_of
 from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import charts, jobs, session, shell, text
-from psnl.ui.embeddings import table as embedding_table
-from psnl.ui.embeddings.factors import communities_of, download, node_table
+from psnl.ui import faults, jobs, session, shell, text
+from psnl.ui.embeddings import lasso
+from psnl.ui.embeddings.factors import communities_of
+from psnl.ui.explore import columns, enrichment, links, modules
 
 NEAREST = 12
-_COLOURS = ("Strongest factor", "Degree")
+_MOST_MODULES = 20
+_COLOURS = ("Strongest factor", "Degree", "Broad module", "Fine module")
+_MODULES: dict[int, Detail] = {2: "broad", 3: "fine"}
 
 
 def draw(run: Run) -> None:
     nodes = run.network.nodes
     with shell.actions():
-        embedding_table.offer(run)
-    added, annotations = embedding_table.columns(run)
+        columns.offer(run.folder, run.network)
+    added, annotations = columns.of(run.folder, run.network)
     colours = [*_COLOURS, *annotations]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         example = nodes.labels[run.network.degree.argmax()]
@@ -52,6 +55,8 @@ def draw(run: Run) -> None:
     node, dimensions = _found(run, query), 3 if solid else 2
     with st.container():  # one slot, whether or not it holds a job, so that the map stays put
         points = _tsne(run, dimensions) if method == "t-SNE" else None
+        found = modules.ready(run.folder, run.network) if colour in _MODULES else None
+    colour = 0 if colour in _MODULES and found is None else colour
 
     left, right = st.columns([13, 6])
     shown, total = len(maps.mapped_nodes(run, dimensions)), len(nodes)
@@ -62,16 +67,15 @@ def draw(run: Run) -> None:
     with left.card(
         f"{axis} map", caption=f"{caption}. Nodes lie close when they mix the factors alike."
     ):
-        figure = _figure(session.run_key(run), added, axis, dimensions, colour, node, run, points)
-        event = charts.show(figure, key="map", on_select="rerun", alt="A map of the nodes")
-    picked = _picked(event)
+        look = (session.run_key(run), added, axis, dimensions, colour, node)
+        picked = lasso.draw(run, look, _figure(*look, run, points, found))
     with right:
-        _neighbours(run, int(picked[0]) if len(picked) == 1 else node)
+        if len(picked) > 1:
+            lasso.table(run, picked)
+        else:
+            _neighbours(run, int(picked[0]) if len(picked) else node)
     if len(picked) > 1:
-        with st.card(f"{len(picked):,} selected nodes", key="selection") as card:
-            st.dataframe(node_table(run, picked, annotations), hide_index=True, placeholder="–")
-            with card.header_extras:
-                download("Download", run, picked, "selected-nodes.csv")
+        enrichment.draw(str(run.folder.cache), run.network, picked, "What the selected nodes do")
 
 
 def _switch(label: str, *options: str) -> str:
@@ -93,7 +97,7 @@ def _found(run: Run, query: str) -> int | None:
     try:
         return finder.one(query)
     except PsnlError as error:
-        st.warning(text.escape(error), icon=":material/search_off:")
+        st.warning(faults.worded(error.message), icon=":material/search_off:")
         return None
 
 
@@ -103,7 +107,7 @@ def _tsne(run: Run, dimensions: int) -> np.ndarray | None:
     try:
         folder = maps.request_map(run, dimensions, queue)
     except PsnlError as error:  # such as a run on a read-only disk
-        st.warning(text.escape(error), icon=":material/warning:")
+        faults.warn(error.message)
         return None
     status = status_of(folder)
     if status.active:
@@ -139,6 +143,7 @@ def _figure(
     node: int | None,
     _run: Run,
     _points: np.ndarray | None,
+    _modules: dict[Detail, Modules] | None,
 ) -> go.Figure:
     mapped, labels = maps.mapped_nodes(_run, dimensions), _run.network.nodes.labels
     points = _points
@@ -152,33 +157,35 @@ def _figure(
         rows = np.minimum(np.searchsorted(mapped, lit), len(mapped) - 1)
         rows = np.where(mapped[rows] == lit, rows, (unit[lit] @ unit[mapped].T).argmax(axis=1))
         spotlight = plots.Spotlight(points[rows], lit, labels[lit].tolist())
-    colouring = _colouring(_run, mapped, colour)
+    colouring = _colouring(_run, mapped, colour, _modules)
     return plots.node_map(
         points, mapped, labels[mapped].tolist(), colouring, axis=axis, spotlight=spotlight
     )
 
 
-def _colouring(run: Run, mapped: np.ndarray, choice: int) -> plots.Groups | plots.Scale:
+def _colouring(
+    run: Run, mapped: np.ndarray, choice: int, found: dict[Detail, Modules] | None
+) -> plots.Groups | plots.Scale:
     if choice == 0:
-        found = communities_of(run)
-        names = [f"Factor {factor + 1}" for factor in range(len(found.sizes))]
-        return plots.Groups(found.of[mapped], names, "No factor")
+        factors = communities_of(run)
+        names = [f"Factor {factor + 1}" for factor in range(len(factors.sizes))]
+        return plots.Groups(factors.of[mapped], names, "No factor")
     if choice == 1:
         return plots.Scale(run.network.degree[mapped].astype(float), "Degree", log=True)
-    title, values = list(embedding_table.columns(run)[1].items())[choice - len(_COLOURS)]
+    if found is not None:
+        chosen = found[_MODULES[choice]]
+        count = chosen.notable(_MOST_MODULES)
+        of = chosen.of[mapped]
+        return plots.Groups(np.where(of < count, of, -1), chosen.names[:count], "Smaller modules")
+    title, values = list(columns.of(run.folder, run.network)[1].items())[choice - len(_COLOURS)]
     return plots.colouring_of(values[mapped], title)
-
-
-def _picked(event: Any) -> np.ndarray:
-    chosen = [point["customdata"] for point in event.selection.points if "customdata" in point]
-    return np.unique(np.array(chosen, int))
 
 
 def _neighbours(run: Run, node: int | None) -> None:
     if node is None:
         with st.card("Nearest nodes"):
             st.caption("Find a node by name to list the nodes most like it.")
-            st.caption("In 2D, drag a loop round some dots to get them as a table.")
+            st.caption("In 2D, drag a loop round some dots to list them and see what they do.")
             st.caption("Click a legend entry to hide its nodes; double-click to see them alone.")
         return
     network, factor = run.network, communities_of(run).of[node]
@@ -186,6 +193,7 @@ def _neighbours(run: Run, node: int | None) -> None:
     facts = f"Degree {network.degree[node]:,}" + f" · factor {factor + 1}" * int(factor >= 0)
     name = text.escape(network.nodes.labels[node])
     with st.card(f"Nearest to {name}", caption=facts, key="nearest"):
+        links.to_nodes(network, [node], "See its partners in Explore")
         if not len(near):
             st.caption("This node shares no factor with another.")
             return

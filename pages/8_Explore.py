@@ -1,0 +1,11 @@
+"""Explore: what is in my network, and where do the predictions fall?"""
+
+from psnl.ui import libraries, shell
+
+with shell.page("Explore"):
+    folder, network = shell.need_folder(), shell.need_network()
+    libraries.wait(for_exploring=True)
+
+    from psnl.ui.explore import page
+
+    page.draw(folder, network)

@@ -1,0 +1,1 @@
+"""What Explore shows, as plain data for the browser to draw: a view in, a scene out."""
