@@ -35,7 +35,9 @@ def add_outside(
 
     def attached(files: dict[str, list[Any]]) -> Network:
         further = {
-            role: [read_further(each, read, reading if role == "earlier" else {}) for each in some]
+            role: [
+                _read_or_refuse(each, read, reading if role == "earlier" else {}) for each in some
+            ]
             for role, some in files.items()
             if role in ("hints", "merge", "earlier")
         }
@@ -65,32 +67,43 @@ def _files(given: Any) -> list[Any]:
     return [each for each in several if not (is_path(each) and is_none(str(each)))]
 
 
-def read_further(file: Any, read: Reader, reading: Mapping[str, Any]) -> Network:
-    """Read a further network with those of the options that fit it.
+def _read_or_refuse(file: Any, read: Reader, reading: Mapping[str, Any]) -> Network:
+    if isinstance(file, Network):
+        return file
+    try:
+        return read_further(file, read, reading, {})
+    except ChoiceNeeded as choice:  # whose flag would apply to the main file
+        cause = choice.message.rpartition(". ")[0] or choice.message
+        raise PsnlError(
+            f"{shown(name_of(file))} cannot be read as it is: {cause}. Save its edges with "
+            "`psnl inspect FILE --edges OUT.tsv` and the options that it needs."
+        ) from None
+
+
+def read_further(
+    file: Any, read: Reader, shared: Mapping[str, Any], own: Mapping[str, Any]
+) -> Network:
+    """Read a further network with its `own` options, and those of the main file's that fit it.
 
     Its pairs are what matters, so no doubt about its weights may refuse it.
     """
-    if isinstance(file, Network):
-        return file
-    options = {name: value for name, value in reading.items() if not name.startswith("names")}
+    options = {name: value for name, value in shared.items() if not name.startswith("names")}
     warnings = []
     while True:
         try:
-            network = read(file, **options)
+            network = read(file, **options | dict(own))
+            break
         except ChoiceNeeded as choice:
+            if choice.option in own:
+                raise
             if options.pop(choice.option, None) is not None:
                 flag = "--" + choice.option.replace("_", "-")
                 what = "the cutoff" if choice.option == "min_weight" else flag
                 warnings.append(f"Was read without {what}, which does not fit it.")
-            elif choice.option in _OF_WEIGHTS and not is_none(options.get("weight")):
-                options |= {"weight": "none", "channels": None, "min_weight": None}
+            elif choice.option in _OF_WEIGHTS and options.get("weight") != "none":
+                options |= {"weight": "none", "channels": None}
             else:
-                cause = choice.message.rpartition(". ")[0] or choice.message
-                raise PsnlError(
-                    f"{shown(name_of(file))} cannot be read as it is: {cause}. Save its edges with "
-                    "`psnl inspect FILE --edges OUT.tsv` and the options that it needs."
-                ) from None
-        else:
-            for warning in warnings:
-                network = remark(network, warning=warning)
-            return network
+                raise
+    for warning in warnings:
+        network = remark(network, warning=warning)
+    return network

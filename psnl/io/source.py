@@ -170,7 +170,7 @@ class Source:
 
 def open_source(path: str | Path, part: str | None = None) -> Source:
     """Find the layers of a file by its bytes. `part` chooses among an archive's members."""
-    source = Source(_existing(path))
+    source = Source(existing_file(path))
     while len(source.layers) <= _MOST_LAYERS:
         layer = _next_layer(source, part)
         if layer is None:
@@ -180,7 +180,7 @@ def open_source(path: str | Path, part: str | None = None) -> Source:
     raise source.fault("is packed inside too many archives. Unpack it first.")
 
 
-def _existing(given: str | Path) -> Path:
+def existing_file(given: str | Path) -> Path:
     name = shown(str(given), 200)
     try:
         path = Path(given).expanduser()

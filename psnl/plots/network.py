@@ -1,4 +1,4 @@
-"""A network at a glance: its weights, degrees, components and a picture."""
+"""A network at a glance: its weights and its degrees."""
 
 from __future__ import annotations
 
@@ -10,10 +10,6 @@ import plotly.graph_objects as go
 
 from psnl.network import Network
 from psnl.plots import theme
-from psnl.plots.graph import draw_graph
-
-_WHOLE_NODES, _WHOLE_EDGES = 300, 4_500
-_DRAWN_NODES, _DRAWN_EDGES_EACH = 160, 3
 
 
 @dataclass(frozen=True)
@@ -78,47 +74,3 @@ def weight_chart(bins: Histogram, cutoff: float | None) -> go.Figure:
 
 def degree_chart(network: Network) -> go.Figure:
     return _bars(histogram(network.degree, 60), "Partners (degree)", "Nodes", theme.BLUE, 320)
-
-
-def picture(network: Network, groups: np.ndarray | None = None) -> tuple[go.Figure, str]:
-    """A small network whole, or else a backbone; with a caption that says which."""
-    rows, caption = np.arange(network.n_edges), "The whole network. Thicker lines weigh more."
-    if network.n_nodes > _WHOLE_NODES or network.n_edges > _WHOLE_EDGES:
-        rows = _backbone(network)
-    nodes, ends = np.unique([network.source[rows], network.target[rows]], return_inverse=True)
-    if len(rows) < network.n_edges:
-        caption = (
-            f"A sample: {len(nodes):,} well connected nodes of the {network.n_nodes:,}, each with "
-            f"its {_DRAWN_EDGES_EACH} strongest edges to the others."
-        )
-    edges = list(zip(*ends.reshape(2, -1).tolist(), network.weight[rows].tolist(), strict=True))
-    notes = {at: f"{network.degree[node]:,} partners" for at, node in enumerate(nodes)}
-    colours = None
-    if groups is not None:
-        names, codes, sizes = np.unique(groups[nodes], return_inverse=True, return_counts=True)
-        ranked = [name for name in names[np.argsort(-sizes, kind="stable")] if name]
-        colour = dict(zip(ranked, theme.PALETTE, strict=False))
-        colours = [colour.get(name, theme.GREY) for name in names[codes]]
-        notes = {at: f"{note} · {groups[nodes[at]] or 'no group'}" for at, note in notes.items()}
-    labels = network.nodes.labels[nodes].tolist()
-    return draw_graph(labels, edges, colours=colours, notes=notes, height=520), caption
-
-
-def _backbone(network: Network) -> np.ndarray:
-    """The edge rows to draw. The set grows from the largest hub, so that it hangs together."""
-    source, target, degree = network.source, network.target, network.degree
-    chosen = np.zeros(network.n_nodes, bool)
-    chosen[degree.argmax()] = True
-    for _ in range(8):
-        reached = np.zeros_like(chosen)
-        reached[target[chosen[source]]] = reached[source[chosen[target]]] = True
-        open_nodes = np.flatnonzero(reached & ~chosen)
-        best = np.argsort(-degree[open_nodes], kind="stable")[: _DRAWN_NODES // 8]
-        chosen[open_nodes[best]] = True
-    inside = np.flatnonzero(chosen[source] & chosen[target])
-    inside = inside[np.argsort(-network.weight[inside], kind="stable")]
-    strongest = [
-        inside[(source[inside] == node) | (target[inside] == node)][:_DRAWN_EDGES_EACH]
-        for node in np.flatnonzero(chosen)
-    ]
-    return np.unique(np.concatenate(strongest))

@@ -9,7 +9,7 @@ LABELS = {
     "target": "Target column",
     "weight": "Weight column",
     "year": "Year column",
-    "label": "Label column",
+    "label": "Yes/no column",
     "column": "Column",
     "names-column": "Column of nodes",
     "names-shown": "Names to show",
@@ -75,14 +75,19 @@ _FILES = {
 _ON_PREDICT = {"min-weight": "Least estimated weight"}
 
 
+def label_of(option: str) -> str:
+    """The label of an option's control. It may be spelt as a flag or as an argument."""
+    flag = option.replace("_", "-")
+    return LABELS.get(flag, flag.replace("-", " ").capitalize())
+
+
 def in_controls(message: str, page: str = "Load") -> str:
     """A message with a page's controls for its flags: `--min-weight` becomes “Cutoff”."""
-    labels = LABELS | _ON_PREDICT if page == "Predict" else LABELS
 
     def control(flag: str, value: str | None) -> str:
         if flag in _FILES:
             return _FILES[flag] + " (added on the Load page)" * (page != "Load")
-        label = labels.get(flag, flag.replace("-", " ").capitalize())
+        label = _ON_PREDICT[flag] if page == "Predict" and flag in _ON_PREDICT else label_of(flag)
         if value is None:
             return f"“{label}”"
         return f"“{label}: {OPTIONS.get(flag, {}).get(value, value)}”"

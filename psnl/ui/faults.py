@@ -40,10 +40,14 @@ def guard() -> Iterator[None]:
         show(UNEXPECTED)
 
 
+def page_name() -> str:
+    """The last part of the address, such as Load."""
+    return (st.context.url or "").rstrip("/").rpartition("/")[2]
+
+
 def worded(message: str) -> str:
     """A message that was written with flags, as Markdown that names this page's controls."""
-    page = (st.context.url or "").rstrip("/").rpartition("/")[2]
-    return escape(in_controls(message, page))
+    return escape(in_controls(message, page_name()))
 
 
 def show(message: str) -> None:

@@ -18,12 +18,15 @@ from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from psnl.ui import libraries
+from psnl.ui.faults import page_name
 from psnl.ui.visitors import is_local, owner
 
 __all__ = ["is_local", "owner"]
 
 LARGE_EDGES = 500_000
 _CHOICE = "psnl_choice"
+_PAGE = "psnl_page"
+_TURNS = "psnl_turns"
 _PARAMETERS = ("run", "network")
 
 
@@ -36,22 +39,30 @@ def url_parameters() -> dict[str, str]:
     return dict(st.session_state.get(_CHOICE, {}))
 
 
+def turns() -> int:
+    """How often the session has chosen something, even the same thing again."""
+    return st.session_state.get(_TURNS, 0)
+
+
 def choose_run(id: str) -> None:
-    _choose({"run": id})
+    _turn_to({"run": id})
 
 
 def choose_network(id: str) -> None:
-    _choose({"network": id})
+    _turn_to({"network": id})
 
 
 def choose_nothing() -> None:
-    _choose({})
+    _turn_to({})
 
 
 def follow_url() -> None:
     """Take up what the URL names, or else keep the last choice. A dead one is dropped."""
     named = [{name: st.query_params[name]} for name in _PARAMETERS if st.query_params.get(name)]
-    _choose(named[0] if named else url_parameters())
+    # On Load, only Back leads from an address with a network to one without.
+    went_back = page_name() == "Load" == st.session_state.get(_PAGE)
+    st.session_state[_PAGE] = page_name()
+    _choose(named[0] if named else {} if went_back else url_parameters())
     try:
         if (folder := current_folder()) is not None and current_run() is None:
             _ = folder.input  # a damaged manifest is met here
@@ -93,13 +104,17 @@ def run_key(run: Run) -> str:
     return " ".join([run.id, *(part.folder for part in parts)])
 
 
+def _turn_to(choice: dict[str, str]) -> None:
+    st.session_state[_TURNS] = turns() + 1
+    _choose(choice)
+
+
 def _choose(choice: dict[str, str]) -> None:
     st.session_state[_CHOICE] = choice
-    for name in _PARAMETERS:
-        if name not in choice:
-            st.query_params.pop(name, None)
-        elif st.query_params.get(name) != choice[name]:
-            st.query_params[name] = choice[name]
+    if any(st.query_params.get(name) != choice.get(name) for name in _PARAMETERS):
+        # In one step, since each is an entry in the browser's history.
+        others = {k: st.query_params.get_all(k) for k in st.query_params if k not in _PARAMETERS}
+        st.query_params.from_dict(others | choice)
 
 
 # A class needs many small runs open at once; a few large ones would fill the memory.

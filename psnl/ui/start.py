@@ -8,6 +8,7 @@ from psnl.network import Network
 from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.store.folder import RunFolder
 from psnl.ui import libraries, navigation, session
+from psnl.version import __version__
 
 WATCHING_PACE = 0.15  # seconds an iteration: at full speed a sample is trained in a blink
 
@@ -20,14 +21,15 @@ def train(network: Network | RunFolder, options: TrainOptions) -> None:
 def choose_sample(name: str) -> RunFolder:
     """Make a sample the session's network. The workspace keeps one copy for each visitor."""
     libraries.wait()
-    from psnl.io.read import read
-    from psnl.runs.creation import describe
+    from psnl.runs.loading import building, keeping, roles
 
-    with st.spinner("Reading the sample"):
-        network, workspace = read(name), session.workspace()
-        facts = describe(network)
-        kept = (folder for folder in workspace.networks() if folder.manifest.input == facts)
-        folder = next(kept, None) or workspace.add_network(network)
+    workspace, request = session.workspace(), f"sample {name} of psnl {__version__}"
+    folder = next((each for each in workspace.networks() if each.manifest.request == request), None)
+    if folder is None:
+        with st.spinner("Reading the sample"):
+            recipe = roles.of_path(name)
+            network = building.Builder().build(recipe)
+            folder = keeping.keep(workspace, network, keeping.Kept(recipe), request=request)
     session.choose_network(folder.id)
     return folder
 

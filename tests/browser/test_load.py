@@ -9,6 +9,12 @@ from tests.browser.driver import serve
 from tests.io.string_server import string_file, string_server
 
 
+@pytest.fixture
+def app(visit):
+    """Tall enough for the whole page, since a list of options closes when the page scrolls."""
+    return visit(viewport={"width": 1366, "height": 2000})
+
+
 def metric(app, label):
     box = app.main.get_by_test_id("stMetric").filter(has=app.page.get_by_text(label, exact=True))
     return box.get_by_test_id("stMetricValue")
@@ -40,9 +46,9 @@ def test_an_ambiguous_paste_is_settled_by_pickers_and_cut(app, server, tmp_path)
     expect(app.main.get_by_role("row").filter(has_text="below the cutoff")).to_contain_text("6")
 
     (tmp_path / "table.csv").write_text("id,name,group\nn9,ninth,odd\nn10,tenth,even\n")
-    app.click("Nodes")
-    app.upload(tmp_path / "table.csv", position=1)
+    app.upload(tmp_path / "table.csv")
     expect(app.main).to_contain_text("Took names, group from table.csv")
+    app.click("Nodes")
     app.type("Find a node", "NINTH")
     expect(app.main).to_contain_text("NINTH matches one node")
     app.click("Components")
@@ -55,8 +61,80 @@ def test_an_ambiguous_paste_is_settled_by_pickers_and_cut(app, server, tmp_path)
     app.go("Home")
     app.go("Load")
     expect(app.page.get_by_label("Exact cutoff", exact=True)).to_have_value("6")
-    app.reload()
+    app.open("Load", network=app.parameter("network"))
     expect(metric(app, "Edges")).to_have_text("13")
+    expect(app.page.get_by_role("combobox", name="Weight column")).to_have_value("day_two")
+
+
+def test_no_change_drops_another_and_back_undoes_each(app, server, tmp_path):
+    paths = [tmp_path / f"4932.protein.{kind}.v12.0.txt" for kind in ("links", "info", "aliases")]
+    for path in paths:
+        path.write_text(string_file(4932, path.name.split(".")[2]))
+    cutoff = app.page.get_by_label("Exact cutoff", exact=True)
+    app.open("Load")
+    app.upload([paths[2], paths[0]])
+    app.type("Exact cutoff", "5000")
+    expect(app.main).to_contain_text("leaves no edges")
+    expect(app.main).to_contain_text("Give a lower “Cutoff”")
+    app.go("Home")
+    app.click("Networks")
+    app.button("Open").click()
+    expect(metric(app, "Edges")).to_have_text("90")
+
+    app.type("Exact cutoff", "0.7")
+    expect(app.main).to_contain_text("The cutoff 0.7 removes nothing")
+    app.type("Exact cutoff", "700")
+    expect(metric(app, "Edges")).not_to_have_text("90")
+    strong = metric(app, "Edges").inner_text()
+    app.upload(paths[1])
+    expect(app.main).to_contain_text("Took names")
+    app.choose("Duplicate pairs", "Mean")
+    app.click("Remove")  # the first row is the network's own
+    expect(app.main).to_contain_text("None of these files is the network")
+    app.click("Undo")
+    app.choose("Role of file 2", "Ignore")
+    expect(app.main).not_to_contain_text("Took aliases")
+    assert kept(app, server).receipt.options == {
+        "duplicates": "mean",
+        "min_weight": 700,
+        "names": [paths[1].name],
+    }
+
+    for path in paths:
+        path.unlink()
+    app.reload()
+    expect(cutoff).to_have_value("700")
+    colours = app.page.evaluate("document.querySelector('.js-plotly-plot').data[0].marker.color")
+    assert colours[0] != colours[-1]  # the edges below the cutoff are shown, and as cut
+    app.type("Exact cutoff", "100")
+    expect(metric(app, "Edges")).to_have_text("90")
+    app.page.go_back()
+    expect(metric(app, "Edges")).to_have_text(strong)
+    expect(cutoff).to_have_value("700")
+    app.page.go_back()
+    expect(app.main).to_contain_text("Took aliases")
+
+
+def test_each_file_has_a_role_and_a_header_row_can_be_chosen(app, server, tmp_path):
+    name = "![x](a.test) **nodes**.csv"
+    files = {
+        "gene_names.csv": "id,name\nA,alpha\nB,beta\n",
+        name: "7,8,9\n" + "".join(f"{a},{b},0.5\n" for a, b in ["AB", "BC", "CD", "AC", "DE"]),
+        "other.csv": "from,to\nA,D\n",
+        "proteins.fa": ">A\nMKVLLA\n>B\nMKVLLG\n",
+    }
+    for file, content in files.items():
+        (tmp_path / file).write_text(content)
+    app.open("Load")
+    app.upload([tmp_path / file for file in files])
+    expect(app.main.get_by_text(name, exact=True)).to_be_visible()
+    expect(app.main).to_contain_text("It gives sequences to 2 of the 7 nodes")
+    expect(app.page.get_by_role("combobox", name="Role of file 2")).to_have_value("Hint")
+    app.choose("Header row", "1: 7, 8, 9")
+    expect(metric(app, "Edges")).to_have_text("5")
+    app.choose("Role of file 2", "Merge")
+    expect(metric(app, "Edges")).to_have_text("6")
+    assert kept(app, server).nodes.labels[0] == "alpha"
 
 
 def test_string_files_uploaded_together_then_a_path(app, server, tmp_path):
@@ -98,3 +176,6 @@ def test_fetch_by_organism(mirrored, visit):
     app.click("Fetch")
     expect(metric(app, "Edges")).to_have_text("90")
     assert kept(app, mirrored).nodes.labels[0] == "GEN0"
+    app.click("Fetch terms and sequences from STRING")
+    expect(app.main).to_contain_text("It gives terms to")
+    assert kept(app, mirrored).outside.sequences is not None

@@ -69,7 +69,6 @@ def test_names_show_as_typed_on_every_page(app, run):
 
     app.go("Load")
     expect(app.main.get_by_text(TITLE, exact=True)).to_be_visible()
-    printed()
     literal()
 
     app.go("Predict")

@@ -96,7 +96,7 @@ def test_biogrids_mitab_shows_symbols(load):
 
 
 def test_a_pairs_earliest_year_outlasts_merging_and_the_cutoff(load):
-    content = "a,b,Date,w\nA,B,2011-05-01,3\nB,A,3/4/2009,1\nA,B,,2\nB,C,,5\nA,C,2020,1\n"
+    content = "a,b,Date,w\nA,B,2011-05-01,3\nB,A,3/4/2009,1\nA,B,,2\nB,C,,5\nA,C,43900,1\n"
     network = load(content, min_weight=2)
     assert by_pair(network, network.facts.year) == {("A", "B"): 2009, ("B", "C"): 0}
     assert network.below_cutoff.facts.year.tolist() == [2020]
@@ -128,3 +128,12 @@ def test_strings_channels_stay_with_their_edges(load, monkeypatch):
         "#node1\tnode2\tcoexpression\tdatabase_annotated\tcombined_score\nA\tB\t0.062\t\t0.4\n"
     )
     assert [values.tolist() for values in website.facts.channels.values()] == [[62], [0]]
+
+
+def test_mitabs_columns_go_by_their_titles(load):
+    titles = ["ID(s) interactor A", "ID(s) interactor B", "Alt. ID(s) A", "Alt. ID(s) B"]
+    titles += ["Alias(es) A", "Alias(es) B", "Interaction detection method(s)", "First author"]
+    titles += ["Publication", "Taxid A", "Taxid B", "Interaction type(s)", "a", "b", "Confidence"]
+    cells = mitab("P1", "P2", ("one", "two")).split("\t")[:15]
+    network = load("\t".join(titles[::-1]) + "\n" + "\t".join(cells[::-1]))
+    assert edges_of(network) == {("P1", "P2"): 0.5} and list(network.nodes.labels) == ["one", "two"]

@@ -131,8 +131,9 @@ JSON = {
 
 @pytest.mark.parametrize("dialect", JSON)
 def test_the_dialects_of_json(load, dialect):
-    for indent in (None, 1):
-        assert edges_of(load(json.dumps(JSON[dialect], indent=indent))) == {("A", "B"): 2}
+    plain, spread = json.dumps(JSON[dialect]), json.dumps(JSON[dialect], indent=1)
+    for content in (plain, f"// ours\n{spread}", f"```json\n{plain}\n```"):
+        assert edges_of(load(content)) == {("A", "B"): 2}
 
 
 @pytest.mark.parametrize("dialect", JSON)

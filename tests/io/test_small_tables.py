@@ -94,3 +94,10 @@ def test_a_lists_column_is_found_or_told(save, nodes):
         == read_names(path, column="catch")
         == ["ftsZ", "zipA"]
     )
+
+
+def test_words_among_measurements_are_named(load, save, links):
+    content = "id,fold\nftsZ,(0.5)\nftsA,failed\nzipA,2\nMarius,3\nCosette,4\nOld Man,5\n"
+    network = load(links, names=save(content, "table"))
+    assert values(network, "fold")["ftsZ"] == -0.5
+    assert "(failed), which count as gaps" in network.receipt.warnings[0]

@@ -37,7 +37,7 @@ class Layout:
     name: str
     fits: Callable[[Table], object]
     read: Callable[[Table, Collector], None]
-    takes: tuple[str, ...] = ()
+    takes: tuple[str, ...] = ()  # the options that choose among its columns or rows
 
 
 def _text(pattern: str | re.Pattern[str]) -> Callable[[Text], object]:
@@ -130,10 +130,17 @@ FORMATS = (
 # Anything else is a table. Without `--layout`, the first of these that fits reads it.
 LAYOUTS = (
     Layout("edges", lambda table: table.grid.dictionaries, edge_table.read_dictionaries),
-    Layout("edges", lambda table: konect.konect_kind(table.grid), konect.read_konect, ("year",)),
-    Layout("edges", biogrid.biogrid_ends, biogrid.read_biogrid, (*_ENDS, "year", *FILTERS)),
+    Layout(
+        "edges",
+        lambda table: konect.konect_kind(table.grid),
+        konect.read_konect,
+        ("weight", "year"),
+    ),
+    Layout(
+        "edges", biogrid.biogrid_ends, biogrid.read_biogrid, (*_ENDS, "weight", "year", *FILTERS)
+    ),
     Layout("edges", mitab.is_mitab, mitab.read_mitab, (*_ENDS, "year", "label", *FILTERS)),
-    Layout("edges", hippie.is_hippie, hippie.read_hippie, (*_ENDS, "year", "label")),
+    Layout("edges", hippie.is_hippie, hippie.read_hippie, (*_ENDS, "weight", "year", "label")),
     Layout("matrix", adjacency.is_matrix, adjacency.read_matrix),
     Layout("columns", adjacency.is_edge_index, adjacency.read_edge_index),
     Layout("sif", adjacency.is_sif, adjacency.read_sif),
@@ -142,6 +149,6 @@ LAYOUTS = (
         "edges",
         lambda table: True,
         edge_table.read_edge_table,
-        (*_ENDS, "year", "label", "channels"),
+        (*_ENDS, "weight", "year", "label", "channels"),
     ),
 )

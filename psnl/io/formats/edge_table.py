@@ -84,14 +84,14 @@ def _read_rows(
 
 
 def record(
-    table: Table, found: Collector, ends: Sequence[int], weight: int | None, **marks: int
+    table: Table, found: Collector, ends: Sequence[int], weight: int | None, **marks: int | None
 ) -> None:
     """Put the choice of columns on the receipt."""
     names = table.names
     found.columns = {"source": names[ends[0]], "target": names[ends[1]]}
     if weight is not None:
         found.columns["weight"] = names[weight]
-    found.columns |= {role: names[at] for role, at in marks.items()}
+    found.columns |= {role: names[at] for role, at in marks.items() if at is not None}
     found.weight_choices = [names[at] for at in columns.number_columns(table, ends)]
     if table.header:
         found.header_ends = table.header[ends[0]], table.header[ends[1]]

@@ -30,7 +30,7 @@ def read_konect(table: Table, found: Collector) -> None:
     if options.weight is not None and not options.unweighted:
         weight = columns.named(table.names, options.weight, "weight")
     year = None if options.year is None else columns.choose_year(table, found, (0, 1))
-    record(table, found, (0, 1), weight, **({} if year is None else {"year": year}))
+    record(table, found, (0, 1), weight, year=year)
     if weight is None:
         found.no_weights()
     two_kinds = konect_kind(table.grid) == "bip"

@@ -11,14 +11,15 @@ from psnl.io.formats.databases.biogrid import with_biogrid_header
 from psnl.io.options import Options
 from psnl.io.source import Source
 from psnl.io.tabular.delimited import Delimited
+from psnl.io.tabular.frames import open_parquet
 from psnl.io.tabular.grid import Grid
 from psnl.io.tabular.header import find_table
+from psnl.io.tabular.records import RECORDS_START, open_records
 from psnl.io.tabular.table import Table
 from psnl.io.text import Text
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET = re.compile(rb"PAR1[\0-\x08\x0e-\x1f]")  # PAR1 alone may be a gene
-_RECORDS = re.compile(r'\s*+(\[\s*)?\{\s*"|\s*\[\s*\[')
 
 
 def format_of(source: Source, options: Options) -> Format | None:
@@ -36,8 +37,6 @@ def open_grid(source: Source, options: Options, separator: str | None = None) ->
 
         return open_sheet(source, options.part)
     if _PARQUET.match(source.head):
-        from psnl.io.tabular.frames import open_parquet
-
         return open_parquet(source)
     known = format_of(source, options)
     if known and known.refusal and not known.role:
@@ -45,9 +44,7 @@ def open_grid(source: Source, options: Options, separator: str | None = None) ->
     text = Text(source, options.encoding)
     if text.binary:
         raise source.fault(f"is a binary file of an unknown kind, not a table. {AS_TABLE}")
-    if _RECORDS.match(text.head):
-        from psnl.io.tabular.records import open_records
-
+    if RECORDS_START.match(text.head):
         return open_records(text)
     return Delimited(text, separator)
 

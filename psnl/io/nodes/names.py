@@ -14,7 +14,7 @@ import pyarrow as pa
 from psnl.errors import PsnlError
 from psnl.io.build import ids
 from psnl.io.build.collect import Collector
-from psnl.io.nodes.node_table import NodeTable, read_node_table, typed
+from psnl.io.nodes.node_table import NodeTable, read_node_table, stray_words, typed
 from psnl.io.options import NamesFile, is_path
 from psnl.io.samples import sample_named
 from psnl.io.string.organisms import COMMON
@@ -124,12 +124,23 @@ def add_table(network: Network, table: NodeTable) -> Network:
             nodes = replace(
                 nodes, annotations=nodes.annotations | {table.titles[at]: typed(values)}
             )
+            network = remark(network, warning=_strays(table, at, values))
     nodes = replace(nodes, edgeless=text_array(filter(None, dict.fromkeys(absent))))
     note = (
         f"Took {listed(dict.fromkeys(gave), 6)} from {shown(table.file)}, "
         f"for {matched:,} of the {len(nodes):,} nodes."
     )
     return remark(replace(network, nodes=nodes), note, doubt or "")
+
+
+def _strays(table: NodeTable, column: int, values: np.ndarray) -> str:
+    if not (words := stray_words(values)):
+        return ""
+    outcome = "so it is read as groups" if typed(values).dtype == object else "which count as gaps"
+    return (
+        f"{shown(table.titles[column])} in {shown(table.file)} has words among its numbers "
+        f"({listed(words, 3)}), {outcome}."
+    )
 
 
 def _strangers(column: pa.Array, rows: np.ndarray) -> list[str]:

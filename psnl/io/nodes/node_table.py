@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +29,7 @@ _NAMES = (
     *("genenamesprimary", "genename", "externalgenename", "gene", "name", "label", "sharedname"),
 )
 _ALIASES = ("alias", "aliases", "synonym", "synonyms", "genenames", "genenamessynonym")
+_LEDGER_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _DESCRIPTIONS = ("annotation", "description", "stringdbdescription", "proteinnames", "function")
 
 
@@ -123,14 +125,29 @@ class NodeTable:
 
 def typed(values: np.ndarray) -> np.ndarray:
     """Text as float64 with NaN, if it is numbers but for gaps and a few stray words."""
-    present = Counter(value for value in values if value.lower() not in vocabulary.MISSING)
-    numbers = {value: parse(value)[0] for value in present if is_number(value)}
-    strays = present.total() - sum(present[value] for value in numbers)
-    # Among a few distinct numbers, as with chromosomes 1 to 22, a word such as X is a group.
-    measured = len(numbers) > 25 or any(number % 1 for number in numbers.values())
-    if not numbers or (strays and not (measured and strays <= present.total() / 5)):
+    numbers, strays = _numbers_and_strays(values)
+    few = strays.total() <= np.count_nonzero(values != "") / 5 and _measured(numbers)
+    if not numbers or (strays and not few):
         return values
     return np.array([numbers.get(value, np.nan) for value in values])
+
+
+def stray_words(values: np.ndarray) -> list[str]:
+    """The words in a column that is mostly measurements."""
+    numbers, strays = _numbers_and_strays(values)
+    return list(strays) if _measured(numbers) and len(strays) < len(numbers) else []
+
+
+def _numbers_and_strays(values: np.ndarray) -> tuple[dict[str, float], Counter[str]]:
+    present = Counter(value for value in values if value.lower() not in vocabulary.MISSING)
+    plain = {value: _LEDGER_MINUS.sub(r"-\1\2", value) for value in present}
+    numbers = {value: parse(text)[0] for value, text in plain.items() if is_number(text)}
+    return numbers, Counter({value: n for value, n in present.items() if value not in numbers})
+
+
+def _measured(numbers: dict[str, float]) -> bool:
+    """Among a few whole numbers, as with chromosomes 1 to 22, a word such as X is a group."""
+    return len(numbers) > 25 or any(number % 1 for number in numbers.values())
 
 
 def read_node_table(file: Any, nodes: Nodes | None = None) -> NodeTable:

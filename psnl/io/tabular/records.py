@@ -13,18 +13,25 @@ from psnl.io.text import Text
 
 # Numbers stay as they were written, so that ids and weights meet the same rules as in a table.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
-_SPACE = re.compile(r"\s*")
+# Around a value there may be comments, or the fence of a block that was copied from a chat.
+AROUND_JSON = r"(?>\s+|(?://|#|```)[^\n]*|/\*(?s:.*?)\*/)*+"
+RECORDS_START = re.compile(AROUND_JSON + r'((\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[)')
+_AROUND = re.compile(AROUND_JSON)
 
 
 def parse_json(text: Text) -> Any:
     """The document's value. Several values, one on each line, come as a list."""
-    document = text.whole(limits.MAX_JSON_BYTES, "JSON").strip()
-    values, at = [], 0
+    document = text.whole(limits.MAX_JSON_BYTES, "JSON")
+
+    def next_value(at: int) -> int:
+        return gap.end() if (gap := _AROUND.match(document, at)) else at
+
+    values, at = [], next_value(0)
     try:
         while at < len(document):
             value, end = _DECODER.raw_decode(document, at)
             values.append(value)
-            at = gap.end() if (gap := _SPACE.match(document, end)) else end
+            at = next_value(end)
     except json.JSONDecodeError as error:
         raise text.source.fault(
             f"is truncated or damaged JSON, from line {error.lineno} on. Export it again."

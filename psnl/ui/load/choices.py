@@ -1,139 +1,155 @@
-"""The Load page's controls for how a file is read: columns, rules, channels and node tables."""
+"""The Load page's controls for how each file is read."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
-from psnl import wording
-from psnl.io.options import NO_WEIGHT, ChoiceNeeded
-from psnl.io.preview import Preview
-from psnl.ui import faults, shell, text
-from psnl.ui.load.draft import Draft
+from psnl.io.options import FILTERS, NO_WEIGHT, ChoiceNeeded, Options
+from psnl.io.preview import Preview, preview
+from psnl.io.receipt import Receipt
+from psnl.runs.loading.recipe import NETWORKS, Entry, Recipe, under_its_name
+from psnl.ui import tables
+from psnl.ui.controls import OPTIONS, label_of
+from psnl.ui.load import draft
 
-_RULES: dict[str, tuple[str, dict[Any, str]]] = {
-    "duplicates": ("Duplicate pairs", {None: "Take the largest", "mean": "Mean", "sum": "Sum"}),
-    "negative": ("Negative weights", {None: "Refuse", "drop": "Drop", "abs": "Take their size"}),
-    "decimal": ("Decimal mark", {None: "Detect", "point": "Point", "comma": "Comma"}),
-    "header": ("First row", {None: "Detect", True: "Names the columns", False: "Is data"}),
-    "layout": (
-        "Each row is",
-        {
-            None: "Detect",
-            "edges": "One edge",
-            "matrix": "A row of a matrix",
-            "sif": "Node, relation, partners",
-            "neighbours": "A node and its neighbours",
-        },
-    ),
-    "encoding": (
-        "Encoding",
-        {None: "Detect"}
-        | {
-            name: name
-            for name in ("cp1250", "cp1251", "mac-roman", "gbk", "big5", "cp932", "cp949")
-        },
-    ),
-}
+_ENCODINGS = ("cp1250", "cp1251", "mac-roman", "gbk", "big5", "cp932", "cp949")
+_DEFAULTS = {"duplicates": "max", "negative": "refuse"}
+_NO_COLUMN = {"weight": "No weight", "year": "None", "label": "None", "names_shown": "None"}
+_SHAPING = ("part", "header_row", "encoding", "layout", "source", "target")
 _CHANNEL_TITLES = {"textmining": "Text mining", "cooccurrence": "Co-occurrence"}
-_FLAG = re.compile(r"(?<![\w-])--[a-z]")
+_FILTER_HELP = {
+    "organism": "A pair stays if both of its ends are of these organisms.",
+    "interaction_type": "An expanded pair was inferred from a complex, and may not touch.",
+    "system": "The methods by which the pairs were found.",
+}
 
 
-def ask(draft: Draft) -> None:
-    """Say why the file is not read yet, and offer every choice that could mend that."""
-    _explain_fault(draft)
-    if draft.seen != Preview() or draft.options or isinstance(draft.fault, ChoiceNeeded):
-        draw(draft)
-        channels(draft)
-    if draft.options.get("names"):
-        node_tables(draft)
-
-
-def _explain_fault(draft: Draft) -> None:
-    """Where a picker below settles it, point there, not at a flag."""
-    assert draft.fault is not None
-    message = draft.fault.message
-    if not isinstance(draft.fault, ChoiceNeeded):
-        faults.show(message)
+def draw(
+    recipe: Recipe,
+    receipt: Receipt | None,
+    fault: Exception | None = None,
+    blamed: str | None = None,
+) -> None:
+    """The pickers of one file, over its first rows. The `receipt` is the main file's."""
+    entries = {e.id: e for e in recipe.entries if e.role in (*NETWORKS, "names")}
+    if not entries:
         return
-    *cause, fix = message.split(". ")
-    cause_alone = ". ".join(cause) + "." if cause and _FLAG.search(fix) else message
-    st.info(f"{text.escape(cause_alone)} **Choose below.**", icon=":material/help:")
+    chosen = blamed if blamed in entries else recipe.main.id if recipe.main else next(iter(entries))
+    if len(entries) > 1:
+        ids = list(entries)
+        chosen = st.selectbox(
+            "File",
+            ids,
+            ids.index(chosen),
+            lambda id: f"{ids.index(id) + 1}. {entries[id].name}",
+            key=f"load-file-{blamed}-{'-'.join(ids)}",
+            width=460,
+        )
+    entry = entries[chosen]
+    asked = fault if isinstance(fault, ChoiceNeeded) and blamed == chosen else None
+    if entry.role == "names":
+        _table(entry, ["names_column", "names_shown"], {}, asked)
+    else:
+        _edges(entry, receipt if entry.role == "network" else None, asked)
 
 
-def draw(draft: Draft) -> None:
-    """The pickers, over the first rows of the file."""
-    seen = draft.seen
-    receipt = draft.whole.receipt if draft.whole else None
-    used = receipt.columns if receipt else {}
-    needed = draft.fault if isinstance(draft.fault, ChoiceNeeded) else None
-    with st.container(horizontal=True):
-        if len(seen.parts) > 1:
-            _picker(draft, "part", "Sheet or file", _with_default(seen.parts, None))
-        if seen.columns and (not receipt or "source" in used):
-            for option, label in (("source", "Source column"), ("target", "Target column")):
-                _picker(draft, option, label, _with_default(seen.columns, used.get(option)))
-        weights = receipt.weight_choices if receipt else seen.columns
-        if needed and needed.option == "weight":
-            weights = needed.choices
-        choices = _with_default(weights, used.get("weight")) | {NO_WEIGHT: "No weight"}
-        _picker(draft, "weight", "Weight column", choices)
-    with st.container(horizontal=True):
-        for option, (label, choices) in _RULES.items():
-            if seen.columns or option not in ("header", "layout"):
-                _picker(draft, option, label, choices)
-    if seen.rows:
-        titles = [
-            name + " " * seen.columns[:at].count(name) for at, name in enumerate(seen.columns)
-        ]
-        table = dict(zip(titles, map(list, zip(*seen.rows, strict=True)), strict=True))
-        st.dataframe(table, hide_index=True, height=min(38 + 35 * len(seen.rows), 283))
-        st.caption(f"The first {wording.counted(len(seen.rows), 'row')}, as the file has them.")
-    elif seen.text:
-        st.code(seen.text, language=None, height=280)
-
-
-def _with_default(names: Sequence[str], detected: str | None) -> dict[Any, str]:
-    return {None: f"Detect ({detected})" if detected else "Detect"} | {name: name for name in names}
-
-
-def _picker(draft: Draft, option: str, label: str, choices: Mapping[Any, str]) -> None:
-    chosen = draft.options.get(option)
-    if chosen is not None:
-        choices = {**choices, None: "Detect"} if choices[None].startswith("Detect") else choices
-        choices = {chosen: str(chosen)} | dict(choices) if chosen not in choices else choices
-    if isinstance(draft.fault, ChoiceNeeded) and draft.fault.option == option:
-        label = f":primary[**{label}**]"
-        choices = {**choices, None: "Choose…"}
-    values = list(choices)
-    key = f"load-{draft.key}-{option}"
-    st.session_state[key] = values.index(chosen)
-    st.selectbox(
-        label,
-        range(len(values)),
-        format_func=lambda at: choices[values[at]],
-        key=key,
-        on_change=lambda: draft.choose(option, values[st.session_state[key]]),
-        help=f"`--{option}` on the command line.",
+def _table(
+    entry: Entry, columns: Sequence[str], used: Mapping[str, str], asked: ChoiceNeeded | None
+) -> None:
+    tables.choose(
+        seen_of(entry),
+        columns,
+        entry.choices,
+        f"load-{entry.id}",
+        used=used,
+        optional=_NO_COLUMN,
+        needed=asked.option if asked else None,
+        on_change=draft.chooser(entry),
     )
 
 
-def channels(draft: Draft) -> None:
+def _edges(entry: Entry, receipt: Receipt | None, asked: ChoiceNeeded | None) -> None:
+    seen, needed = seen_of(entry), asked.option if asked else None
+    # A choice that has been made stays in sight, so that it can be taken back.
+    columns = [
+        o
+        for o in ("source", "target", "weight", "year", "label")
+        if o in seen.takes or (o != "weight" and o in entry.choices)
+    ]
+    _table(entry, columns, receipt.columns if receipt else {}, asked)
+
+    def pick(option: str, choices: Mapping[Any, str]) -> None:
+        tables.picker(
+            option,
+            choices,
+            entry.choices,
+            f"load-{entry.id}",
+            draft.chooser(entry),
+            needed == option,
+        )
+
+    with st.container(horizontal=True):
+        if "weight" not in columns:
+            names = (
+                asked.choices
+                if asked and needed == "weight"
+                else receipt.weight_choices
+                if receipt
+                else ()
+            )
+            pick(
+                "weight", {None: "Detect", **{name: name for name in names}, NO_WEIGHT: "No weight"}
+            )
+        for option in ("duplicates", "negative", "decimal", "layout")[: 4 if seen.rows else 3]:
+            words = dict(OPTIONS[option])
+            pick(option, {None: words.pop(_DEFAULTS.get(option, ""), "Detect"), **words})
+        pick("encoding", {None: "Detect", **{name: name for name in _ENCODINGS}})
+        if entry.role != "network":
+            cutoff_box(entry, "Cutoff")
+
+
+def seen_of(entry: Entry) -> Preview:
+    shaping = {option: entry.choices[option] for option in _SHAPING if option in entry.choices}
+    return _preview(entry.id, entry.name, shaping, entry)
+
+
+@st.cache_resource(max_entries=40, ttl=1800, show_spinner=False)
+def _preview(id: str, name: str, shaping: dict[str, Any], _entry: Entry) -> Preview:
+    with under_its_name(_entry) as path:
+        return preview(path, Options.of(**shaping))
+
+
+def cutoff_box(entry: Entry, label: str) -> None:
+    key = f"load-{entry.id}-cutoff"
+    st.session_state[key] = entry.choices.get("min_weight")
+    st.number_input(
+        label,
+        value=None,
+        format="%g",
+        placeholder="None",
+        key=key,
+        on_change=lambda: draft.chooser(entry)("min_weight", st.session_state[key]),
+        width=110,
+    )
+
+
+def channels(entry: Entry) -> None:
     """STRING's evidence. With every channel on, the weight is the file's own score."""
-    present, key = draft.seen.channels, f"load-{draft.key}-channels"
+    chosen, key = entry.choices.get("channels"), f"load-{entry.id}-channels"
+    present = seen_of(entry).channels or chosen
     if not present:
         return
 
     def changed() -> None:
-        chosen = st.session_state[key]
-        draft.choose("channels", chosen if 0 < len(chosen) < len(present) else None)
+        now = st.session_state[key]
+        draft.chooser(entry)("channels", now if 0 < len(now) < len(present) else None)
 
-    st.session_state[key] = draft.options.get("channels", present)
+    st.session_state[key] = [name for name in present if name in (chosen or present)]
     st.pills(
-        "Evidence to use",
+        label_of("channels"),
         present,
         selection_mode="multi",
         format_func=lambda name: _CHANNEL_TITLES.get(name, name.capitalize()),
@@ -144,30 +160,27 @@ def channels(draft: Draft) -> None:
     )
 
 
-def node_tables(draft: Draft) -> None:
-    """Add files about the nodes, or take them away again."""
-    tables = draft.options.get("names", [])
-    key = f"load-{draft.key}-names-{'-'.join(path.parent.name for path in tables)}"
+def filters(entry: Entry, kinds: Mapping[str, Mapping[str, int]]) -> None:
+    """BioGRID's and MITAB's organisms, types and systems, each with its number of rows."""
+    options = [option for option in FILTERS if option in kinds or option in entry.choices]
+    if options:
+        caption = "Choose what to keep, or what to leave out."
+        with st.card("Evidence", caption=caption), st.container(horizontal=True):
+            for option in options:
+                _filter(entry, option, kinds.get(option, {}))
 
-    @shell.guard()
-    def added() -> None:
-        more = [draft.keep(file.name, file) for file in st.session_state[key]]
-        draft.choose("names", tables + more or None)
 
-    st.file_uploader(
-        "Add names, aliases or a node table",
-        accept_multiple_files=True,
+def _filter(entry: Entry, option: str, counts: Mapping[str, int]) -> None:
+    key, chosen = f"load-{entry.id}-{option}", entry.choices.get(option, [])
+    words = {kind: f"{kind}: {count:,}" for kind, count in counts.items()}
+    words |= {f"-{kind}": f"Not {kind}" for kind in counts}
+    st.session_state[key] = chosen
+    st.multiselect(
+        label_of(option),
+        list(dict.fromkeys([*words, *chosen])),
+        format_func=lambda word: words.get(word, word),
+        placeholder="All",
         key=key,
-        on_change=added,
-        help="Any table with a column of nodes, such as STRING's protein.info or protein.aliases. "
-        "Names are shown and searched on every page; other columns can colour the maps.",
+        on_change=lambda: draft.chooser(entry)(option, st.session_state[key] or None),
+        help=_FILTER_HELP[option],
     )
-    with st.container(horizontal=True):
-        for path in tables:
-            st.button(
-                f"Remove {text.escape(path.name)}",
-                icon=":material/close:",
-                key=f"load-remove-{path.parent.name}",
-                on_click=draft.choose,
-                args=("names", [other for other in tables if other != path] or None),
-            )

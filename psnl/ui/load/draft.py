@@ -1,12 +1,14 @@
-"""The file that a session is loading, with its choices and what was last read of it."""
+"""A change that is not stored yet, and the step that stores it.
+
+What has been read is in the workspace, and the address names it. The session holds only a change
+that has still to be read, or that could not be.
+"""
 
 from __future__ import annotations
 
-import re
-import secrets
 import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -14,104 +16,114 @@ from typing import IO, Any
 import streamlit as st
 
 from psnl.errors import PsnlError
-from psnl.io.build.cutoff import cut
-from psnl.io.options import Options
-from psnl.io.preview import Preview, preview
-from psnl.io.read import read_quietly
 from psnl.network import Network
+from psnl.plots.network import histogram
+from psnl.runs.loading.building import Builder
+from psnl.runs.loading.keeping import Kept, keep, reopen
+from psnl.runs.loading.recipe import Entry, Recipe, file_name
 from psnl.runs.store.files import saving
+from psnl.runs.store.folder import RunFolder
 from psnl.ui import session
 
-_DRAFT = "load_draft"
+_DRAFT, _BUILDER, _UPLOADS = "load_draft", "load_builder", "load_uploads"
 
 
 @dataclass
 class Draft:
-    """It outlives the page's widgets, so a visit to another page loses no choice."""
-
-    file: str | Path = ""
-    options: dict[str, Any] = field(default_factory=dict)
-    cutoff: float | None = None
-    key: str = field(default_factory=lambda: secrets.token_hex(4))  # for its widgets
-    seen: Preview = field(default_factory=Preview)
-    whole: Network | None = None  # before the cutoff
+    recipe: Recipe
+    replaces: RunFolder | None = None
     fault: PsnlError | None = None
-    network: Network | None = None
-    network_id: str | None = None
-    began_with: dict[str, str] = field(default_factory=session.url_parameters)
-    _read_with: dict[str, Any] | None = None
-    _scratch: tempfile.TemporaryDirectory | None = None  # goes when the draft does
-
-    def keep(self, name: str, content: IO[bytes]) -> Path:
-        """Save an upload under its own name, in a folder of its own."""
-        name = re.sub(r"[\x00-\x1f/\\]", "_", name).lstrip(".")
-        name = name.encode("utf-8", "replace")[-200:].decode("utf-8", "ignore") or "upload"
-        with saving(Path(tempfile.gettempdir())):
-            self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="psnl-")
-            path = Path(tempfile.mkdtemp(dir=self._scratch.name)) / name
-            content.seek(0)
-            with path.open("wb") as file:
-                shutil.copyfileobj(content, file)
-        return path
-
-    def choose(self, option: str, value: Any) -> None:
-        self.options = {k: v for k, v in (self.options | {option: value}).items() if v is not None}
-        if option in ("part", "header", "encoding"):  # these change what the columns are
-            gone = ("source", "target", "weight", "channels")
-            self.options = {k: v for k, v in self.options.items() if k not in gone}
-        if option in ("weight", "channels") and value is not None:
-            self.options.pop("channels" if option == "weight" else "weight", None)
-        if option not in ("names", "channels"):  # the units may have changed
-            self.cutoff = None
-
-    def read(self) -> None:
-        """Read the file again if a choice has changed."""
-        if self._read_with == self.options:
-            return
-        self.whole = self.network = self.fault = None
-        with st.spinner("Reading the file", show_time=True):
-            try:
-                self.seen = preview(self.file, Options.of(**self.options))
-                self.whole = read_quietly(self.file, **self.options)
-            except PsnlError as fault:
-                self.fault = fault.with_traceback(None)
-        self._read_with = dict(self.options)
-
-    def save(self) -> Network:
-        """Cut the network, and make it the session's in place of this draft's last one."""
-        assert self.whole is not None
-        if self.cutoff is not None and self.cutoff > self.whole.weight_range[1]:
-            self.cutoff = None
-        if self.network is None or self.network.receipt.options.get("min_weight") != self.cutoff:
-            workspace, earlier = session.workspace(), self.network_id
-            with st.spinner("Saving the network"):
-                network = cut(self.whole, self.cutoff)
-                self.network_id = workspace.add_network(network).id
-                self.network = network
-                session.choose_network(self.network_id)
-                if earlier:
-                    with suppress(PsnlError):
-                        workspace.delete(workspace.network(earlier))
-            st.rerun()  # the sidebar names the network
-        return self.network
+    blamed: str | None = None  # the id of the file that the fault is in
+    weights: dict[str, Any] = field(default_factory=dict)  # if the edges themselves were read
+    place: tuple[int, dict[str, str]] | None = None  # the session's choice when the fault was met
 
 
-def begin(draft: Draft) -> None:
-    st.session_state[_DRAFT] = draft
+def begin(recipe: Recipe) -> None:
+    """Load a new network."""
+    st.session_state[_DRAFT] = Draft(recipe)
+
+
+def change(step: Callable[[Recipe], Recipe]) -> None:
+    """Change what is on the page: the draft, or else the stored network."""
+    if (before := recipe()) is not None:
+        replaces = draft.replaces if (draft := current()) else session.current_folder()
+        st.session_state[_DRAFT] = Draft(step(before), replaces)
+
+
+def recipe() -> Recipe | None:
+    """That of what is on the page, if it can be changed."""
+    if draft := current():
+        return draft.recipe
+    kept = stored(folder) if (folder := session.current_folder()) else None
+    return kept.recipe if kept else None
+
+
+def chooser(entry: Entry) -> Callable[[str, Any], None]:
+    """What a control calls with its option and value."""
+    return lambda option, value: change(lambda now: now.with_choice(entry.id, option, value))
+
+
+def discard() -> None:
+    st.session_state.pop(_DRAFT, None)
 
 
 def current() -> Draft | None:
-    """The session's draft, unless the user has turned to another network since."""
+    """The draft, unless the user has turned to something else since it failed."""
     draft: Draft | None = st.session_state.get(_DRAFT)
-    chosen = session.url_parameters()
-    if draft is None or chosen == {"network": draft.network_id}:
-        return draft
-    if draft.network_id is None and chosen == draft.began_with:
-        return draft
-    folder = session.current_run_folder()
-    if folder is not None and draft.network_id is not None:
-        with suppress(PsnlError):
-            if folder.input == session.workspace().network(draft.network_id).input:
-                return draft
-    del st.session_state[_DRAFT]
-    return None
+    if draft is not None and (not draft.recipe.entries or draft.place not in (None, _place())):
+        discard()
+    return st.session_state.get(_DRAFT)
+
+
+def _place() -> tuple[int, dict[str, str]]:
+    return session.turns(), session.url_parameters()
+
+
+def settle(draft: Draft) -> None:
+    """Read and store the draft and show the result, or else note its fault."""
+    if draft.fault is not None:
+        return
+    builder: Builder = st.session_state.setdefault(_BUILDER, Builder())
+    try:
+        with st.spinner("Reading the files", show_time=True):
+            network = builder.build(draft.recipe)
+            kept = Kept(draft.recipe, weights_of(builder.whole or network))
+            folder = keep(session.workspace(), network, kept, draft.replaces)
+            # Before the spinner ends, where a click that came meanwhile would cut this run short.
+            session.choose_network(folder.id)
+            discard()
+    except PsnlError as fault:
+        draft.fault, draft.blamed, draft.place = (
+            fault.with_traceback(None),
+            builder.blamed,
+            _place(),
+        )
+        draft.weights = weights_of(builder.whole) if builder.whole else {}
+        return
+    st.rerun()  # the sidebar names the network
+
+
+def weights_of(network: Network) -> dict[str, Any]:
+    bins = histogram(network.weight)
+    return {"starts": bins.starts.tolist(), "counts": bins.counts.tolist()}
+
+
+def stored(folder: RunFolder) -> Kept | None:
+    return _reopened(folder.path, folder.manifest.generation)
+
+
+@st.cache_resource(max_entries=40, show_spinner="Checking the files")
+def _reopened(path: Path, generation: str) -> Kept | None:
+    return reopen(RunFolder(path))
+
+
+def save_upload(name: str, content: IO[bytes]) -> Path:
+    """Under its own name, in a folder that goes when the session does."""
+    with saving(Path(tempfile.gettempdir())):
+        if _UPLOADS not in st.session_state:
+            st.session_state[_UPLOADS] = tempfile.TemporaryDirectory(prefix="psnl-")
+        path = Path(tempfile.mkdtemp(dir=st.session_state[_UPLOADS].name)) / file_name(name)
+        content.seek(0)
+        with path.open("wb") as file:
+            shutil.copyfileobj(content, file)
+    return path

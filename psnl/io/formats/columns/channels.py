@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from psnl.errors import PsnlError
 from psnl.io.build.collect import Collector
+from psnl.io.options import ChoiceNeeded
 from psnl.io.tabular import arrow, vocabulary
 from psnl.io.tabular.numbers import parse, small_whole_numbers
 from psnl.io.tabular.table import Table
@@ -101,7 +102,7 @@ def _chosen(present: list[str], found: Collector) -> list[str]:
     if not present:
         raise found.unsupported("channels")
     if options.weight is not None:
-        raise PsnlError("--channels and --weight both set the weight. Use one of them.")
+        raise ChoiceNeeded("--channels and --weight both set the weight. Use one.", "channels")
     wanted: list[str] = []
     unwanted: list[str] = []
     for word in options.channels:

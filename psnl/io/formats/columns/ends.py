@@ -134,9 +134,10 @@ def _without_provenance(table: Table, titled: list[tuple[int, int]]) -> tuple[in
 def _by_content(table: Table, found: Collector) -> tuple[int, int]:
     names = table.names
     used = [at for at in range(min(table.width, MOST_JUDGED)) if table.column(at)]
-    weights = {at for at in used if vocabulary.key(names[at]) in vocabulary.WEIGHTS}
+    others = {at for at in used if vocabulary.key(names[at]) in vocabulary.WEIGHTS}
+    others |= {at for at in used if vocabulary.sounds_like_year(names[at])}
     possible = [
-        at for at in used if not (is_index(table, at) or _measured(table, at) or at in weights)
+        at for at in used if not (is_index(table, at) or _measured(table, at) or at in others)
     ]
     if table.header is None and not any(is_index(table, at) for at in used[:1]):
         # Without a header the first two are the ends, unless the middle of three names a relation.

@@ -77,6 +77,7 @@ def second_names(table: Table, ends: Sequence[int]) -> tuple[int, int] | None:
         if set(others) & set(ends) or min(others) < 0 or max(others) >= table.width:
             continue
         pairs = {(row[end], row[end + step]) for row in rows for end in ends}
+        pairs = {pair for pair in pairs if vocabulary.MISSING.isdisjoint(map(str.lower, pair))}
         one_to_one = len(pairs) == len(dict(pairs)) == len({other for _, other in pairs})
         # Without a repeat, any two columns of distinct values would pass.
         proven = len(pairs) < 2 * len(rows) or (step == 1 and ends[1] == ends[0] + 2)

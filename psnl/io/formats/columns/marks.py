@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Sequence
+from datetime import date, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -47,6 +48,8 @@ def years_of(cells: pa.Array) -> np.ndarray:
 def _year(cell: str) -> int:
     if re.fullmatch("[0-9]{9,10}", cell):  # seconds since 1970
         return time.gmtime(int(cell)).tm_year
+    if re.fullmatch(r"[2-5][0-9]{4}([.,][0-9]+)?", cell):  # days, in a sheet that lost its format
+        return (date(1899, 12, 30) + timedelta(int(cell[:5]))).year
     return min(map(int, _YEAR.findall(cell)), default=0)
 
 

@@ -62,7 +62,7 @@ def read_biogrid(table: Table, found: Collector) -> None:
     asked = options.weight is not None and not options.unweighted
     weight = columns.named(table.names, options.weight, "weight") if asked else None
     year = table.find("Author") if options.year is None else columns.choose_year(table, found, ends)
-    record(table, found, ends, weight, **({} if year is None else {"year": year}))
+    record(table, found, ends, weight, year=year)
     score = table.find("Score")
     found.weight_choices = [] if score is None else [table.names[score]]
     if weight is None:

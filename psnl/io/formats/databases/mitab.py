@@ -21,9 +21,22 @@ from psnl.io.tabular.grid import Batch
 from psnl.io.tabular.numbers import is_number
 from psnl.io.tabular.table import Table
 
-# Columns, counted from 0. Of those that come in twos, the first end's.
-_OTHER_IDS, _ALIASES, _METHOD, _AUTHOR, _TAXON, _TYPE = 2, 4, 6, 7, 9, 11
-_CONFIDENCE, _EXPANSION, _MOLECULE, _NEGATIVE = 14, 15, 20, 35
+# Each column's usual place from 0, and how its title starts. Those of end B follow those of end A.
+_COLUMNS = {
+    "id": (0, "(unique)?u?id(?!entification)"),
+    "other ids": (2, "alt"),
+    "aliases": (4, "alias"),
+    "method": (6, "(interactiondetection)?method"),
+    "author": (7, "(publication1st|first)?author"),
+    "taxon": (9, "(ncbi)?tax"),
+    "type": (11, "interactiontype"),
+    "confidence": (14, "confidence"),
+    "expansion": (15, "(complex)?expansion"),
+    "molecule": (20, "types?interactor"),
+    "negative": (35, "negative"),
+}
+_OF_EACH_END = ("id", "other ids", "aliases", "taxon", "molecule")
+_FIRST_WIDTH = 15  # files of the first version may go on with columns of their own
 
 _ID = re.compile(r'-$|"?[A-Za-z][\w/. -]*:\S|DIP-\d+N')
 _ENTRY = re.compile(r'([^:|]+):"?([^|]+?)"?(?:\(([^()|]*)\))?(?:\||$)')
@@ -35,57 +48,75 @@ _SCORE_TYPES = ("intact-miscore", "miscore", "mentha-score", "mint-score")
 
 def is_mitab(table: Table) -> bool:
     rows = table.sample[:20]
-    if table.grid.separator not in ("\t", None) and table.header is None:
+    if (table.grid.separator not in ("\t", None) and table.header is None) or table.width < 11:
         return False
-    wide = table.width >= 11 and bool(rows) and all(len(row) > 1 for row in rows)
-    return wide and sum(all(map(_ID.match, row[:2])) for row in rows) > len(rows) / 2
+    ends = _places(table).get("id", (0, 1))
+    fitting = [len(row) > max(ends) and all(_ID.match(row[at]) for at in ends) for row in rows]
+    return sum(fitting) > len(rows) / 2
+
+
+def _places(table: Table) -> dict[str, tuple[int, ...]]:
+    """Where the columns are: by their titles if it has the usual ones, and else by the standard."""
+    keys = [vocabulary.key(title) for title in (table.header or [])[:200]]
+    titled, usual = {}, {}
+    for name, (place, start) in _COLUMNS.items():
+        fitting = [at for at, key in enumerate(keys) if re.match(start, key)]
+        count = 1 + (name in _OF_EACH_END)
+        if len(fitting) >= count:
+            titled[name] = tuple(sorted(fitting[:count], key=keys.__getitem__))
+        if place < _FIRST_WIDTH or table.width > _COLUMNS["negative"][0]:
+            usual[name] = tuple(range(place, place + count))
+    return titled if "id" in titled and len(titled) > 5 else usual
 
 
 def read_mitab(table: Table, found: Collector) -> None:
     found.format = "PSI-MITAB"
     options = found.options
-    if table.header is None or table.width <= _CONFIDENCE:
+    if table.header is None or table.width < _FIRST_WIDTH:
         # Empty last cells leave the first rows narrower than the format is.
-        width = max(_CONFIDENCE + 1, *map(len, table.sample))
+        width = max(_FIRST_WIDTH, *map(len, table.sample))
         header = table.header or []
         table = replace(table, header=header + [""] * (width - len(header)))
-    ends = columns.choose_ends(table, found, (0, 1))
-    year = _AUTHOR if options.year is None else columns.choose_year(table, found, ends)
-    record(table, found, ends, None, **({} if year is None else {"year": year}))
-    found.header_ends = None
-    score_type = _score_type(table, found)
-    pattern = rf'(?i)^(?:.*\|)?"?{re.escape(score_type)}"?:"?([^|("]*).*$|^.*$'
-    negative = table.find("Negative") or (_NEGATIVE if table.width > _NEGATIVE else 0)
-    found.columns |= (
-        {"label": table.names[negative]} if negative and not is_none(options.label) else {}
+    places = _places(table)
+    ends = columns.choose_ends(table, found, (places["id"][0], places["id"][1]))
+    author, negative = (
+        places[name][0] if name in places else None for name in ("author", "negative")
     )
-    # Files of the oldest version may have columns of their own after the fifteenth.
-    later = [_EXPANSION, _MOLECULE, _MOLECULE + 1] if table.width > _NEGATIVE else []
-    wanted = [*ends, *range(_CONFIDENCE + 1), *later, negative, year or 0]
+    year = author if options.year is None else columns.choose_year(table, found, ends)
+    record(table, found, ends, None, year=year, label=None if is_none(options.label) else negative)
+    found.header_ends = None
+    score_type = _score_type(table, found, places.get("confidence", ()))
+    pattern = rf'(?i)^(?:.*\|)?"?{re.escape(score_type)}"?:"?([^|("]*).*$|^.*$'
+    wanted = [*ends, *(at for each in places.values() for at in each), year or 0]
+
+    def cells(batch: Batch, name: str) -> list[pa.Array]:
+        if name not in places:
+            return [arrow.texts([""] * len(batch.lines))] * (1 + (name in _OF_EACH_END))
+        return [batch.columns[wanted.index(at)] for at in places[name]]
+
     filters = Filters(found)
     known: set[tuple[str, ...]] = set()  # an end, its taxon, and a cell of its other names
     held: list[Batch] = []  # only the whole file shows that no row has a score
     for batch in batches(table, found, wanted):
         if "label" in found.columns:
-            denied = arrow.matches(batch.columns[-2], r"(?i)^\s*(true|yes)\s*$")
+            denied = arrow.matches(cells(batch, "negative")[0], r"(?i)^\s*(true|yes)\s*$")
             batch = found.drop_from(batch, denied, "not_interacting")
-        cells = dict(zip(wanted, batch.columns, strict=True))
-        databases = [arrow.replace(cells[side], ":.*", "") for side in (0, 1)]
+        kinds = [*cells(batch, "type"), *cells(batch, "expansion"), *cells(batch, "molecule")]
+        kinds += [arrow.replace(column, ":.*", "") for column in cells(batch, "id")]
         batch = filters.apply(
             batch,
             organism=(
                 lambda *both: [kind for cell in both for kind in filters.organism(*_taxon(cell))],
-                [cells[_TAXON], cells[_TAXON + 1]],
+                cells(batch, "taxon"),
             ),
-            interaction_type=(_types, [cells[_TYPE], *databases, *(cells[at] for at in later)]),
-            system=(_terms, [cells[_METHOD]]),
+            interaction_type=(_types, kinds),
+            system=(_terms, cells(batch, "method")),
         )
-        cells = dict(zip(wanted, batch.columns, strict=True))
         both = [_accession(column) for column in batch.columns[:2]]
-        for side in (0, 1):
-            for at in (side, _OTHER_IDS + side, _ALIASES + side):
-                known.update(arrow.encode_rows([both[side], cells[_TAXON + side], cells[at]])[0])
-        score = arrow.replace(cells[_CONFIDENCE], pattern, r"\1")
+        for name in ("id", "other ids", "aliases"):
+            for each in zip(both, cells(batch, "taxon"), cells(batch, name), strict=True):
+                known.update(arrow.encode_rows(each)[0])
+        score = arrow.replace(cells(batch, "confidence")[0], pattern, r"\1")
         held.append(Batch(batch.lines, [*both, score, batch.columns[-1]]))
     filters.finish()
 
@@ -111,24 +142,23 @@ def _terms(cell: str) -> list[str]:
     return _TERM.findall(cell) or [cell.strip("-")]
 
 
-def _types(
-    cell: str, first: str, second: str, expansion: str = "", *molecules: str
-) -> Iterator[str]:
+def _types(cell: str, expansion: str, *molecules: str) -> Iterator[str]:
     """Physical or genetic, the file's own words, and what makes a row doubtful as a pair."""
     for term in filter(None, _terms(cell)):
         yield from ("genetic" if _GENETIC.search(term) else "physical", term)
     if expansion.strip("-"):
         yield "expanded"
-    if re.search(r"(?i)chebi|chembl|pubchem|small molecule", " ".join([first, second, *molecules])):
+    if re.search(r"(?i)chebi|chembl|pubchem|small molecule", " ".join(molecules)):
         yield "small molecule"
 
 
-def _score_type(table: Table, found: Collector) -> str:
-    entries = [e.partition(":") for c in table.column(_CONFIDENCE) for e in c.split("|")]
+def _score_type(table: Table, found: Collector, confidence: tuple[int, ...]) -> str:
+    cells = [cell for at in confidence for cell in table.column(at)]
+    entries = [e.partition(":") for cell in cells for e in cell.split("|")]
     numeric = [kind for kind, _, value in entries if is_number(value.split("(")[0].strip('"'))]
     types = found.weight_choices = list(dict.fromkeys(kind.strip('"') for kind in numeric))
     asked = found.options.weight
-    if asked is None or found.options.unweighted or asked == str(_CONFIDENCE + 1):
+    if asked is None or found.options.unweighted or asked in [str(at + 1) for at in confidence]:
         return next((kind for kind in _SCORE_TYPES if kind in types), _SCORE_TYPES[0])
     if vocabulary.key(asked).startswith("confidence"):
         return _SCORE_TYPES[0]

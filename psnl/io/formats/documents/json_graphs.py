@@ -13,15 +13,13 @@ from typing import Any
 
 from psnl.io.build.collect import Collector
 from psnl.io.formats.documents.graphs import Document, read_graph
-from psnl.io.tabular.records import as_text, parse_json
+from psnl.io.tabular.records import AROUND_JSON, as_text, parse_json
 from psnl.io.text import Text
 
-_ASPECTS = "numberVerification|metaData|CXVersion|nodes|edges|@context|networkAttributes|ndexStatus"
-# An object, unless another follows on the next line; a list of CX's aspects; a list of elements.
-JSON_START = re.compile(
-    r'\s*+(\{(?![^\n]*\}\s*\n\s*\{)\s*"[^"]*"\s*:|'
-    rf'\[\s*\{{\s*"({_ASPECTS}|attributeDeclarations|data|group(?="\s*:\s*"(node|edge)s))")'
-)
+_OBJECT = r'\{(?![^\n]*\}\s*\n\s*\{)\s*"[^"]*"\s*:'  # unless each line is one, as a record
+_ASPECTS = r'\[\s*\{(\s*"[^"]*"\s*:\s*\[\s*[{\]]|[^{}]*"CXVersion")'
+_ELEMENTS = r'\[\s*\{[^{}]*"(data"\s*:\s*\{|group"\s*:\s*"(node|edge)s")'
+JSON_START = re.compile(f"{AROUND_JSON}({_OBJECT}|{_ASPECTS}|{_ELEMENTS})")
 _ENDS = (("source", "target"), ("from", "to"), ("s", "t"), ("src", "dst"))
 _NESTED = ("data", "attributes", "metadata", "properties")
 

@@ -1,0 +1,1 @@
+"""A loaded network's files and reading choices: how it is made of them, and kept with them."""
