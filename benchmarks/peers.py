@@ -6,6 +6,10 @@ Each model tries nine settings. Its best RMSE is the lowest of their long runs. 
 lies 0.5% above the worse of two models' best, and a model's time is that of its quickest setting
 at the fewest iterations that reach the target. A time is the CPU time of the whole `fit` call,
 from edges in memory. The peers get both directions of each edge, and their answers are averaged.
+
+PSNL is also timed with two single settings that are not chosen by their result here: those of
+`PSNL.suited_to`, which `psnl train` starts from, and those of `PSNL()`. Whether a fit ends below a
+target this near to the best depends on its random start, so the first is tried from five.
 """
 
 import argparse
@@ -89,7 +93,10 @@ def contenders(split: Split) -> list[Contender]:
     def ours(penalty: float, variant: str, iterations: int | None) -> tuple[float, float]:
         fresh = train.subset(np.arange(train.n_edges))  # so that laying out its rows is timed too
         model = psnl.PSNL(rank=RANK, lam=penalty, iterations=iterations, threads=1)
-        model = model.with_settings(**VARIANTS[variant])
+        chosen = VARIANTS.get(variant)
+        if chosen is None:  # "suited-N" is what `psnl train` starts from, with seed N
+            chosen = psnl.PSNL.suited_to(split.network, seed=int(variant[-1])).settings
+        model = model.with_settings(**chosen | {"iterations": iterations, "threads": 1})
         try:
             return timed(lambda: model.fit(fresh)), score(model.embedding_, model.embedding_)
         except Diverged:
@@ -133,12 +140,15 @@ def report(path: str) -> None:
     ours, *peers = contenders(Split(split.network.subset(usable), split.part[usable]))
     default = psnl.PSNL()
     ours.fit(default.lam, "plain", 1)  # compile
+    choices = {"best": ours.settings, "default": [(default.lam, "plain")]}
+    penalty = psnl.PSNL.suited_to(split.network).lam
+    choices |= {f"suited, seed {seed}": [(penalty, f"suited-{seed}")] for seed in range(5)}
     print(f"\n{path}\nPSNL: best RMSE {ours.best()[0]:.4f}")
     for peer in peers:
         target = 1.005 * max(ours.best()[0], peer.best()[0])
         theirs, how = peer.quickest(target, peer.settings)
         print(f"{peer.name}: best {peer.best()[0]:.4f}; to {target:.4f} in {theirs:.3f} s ({how})")
-        for name, choice in (("best", ours.settings), ("default", [(default.lam, "plain")])):
+        for name, choice in choices.items():
             mine, how = ours.quickest(target, choice)
             print(f"  PSNL, {name}: {mine:.3f} s ({how}): {theirs / mine:.1f} times faster")
     whole, error = ours.fit(default.lam, "plain", None)

@@ -3,7 +3,8 @@
     python benchmarks/tuning.py NETWORK [NETWORK ...]
 
 Both use the same kernel and stop rule. The plain search has log-uniform priors, Hyperopt's own
-TPE settings, one thread and no pruning.
+TPE settings, one thread and no pruning, and runs each trial to its end. Our search's trials may be
+short, so its winner is trained in full before it is scored; that fit is part of its time.
 """
 
 import argparse
@@ -18,7 +19,7 @@ import psnl
 from psnl.evaluation.tuning.search import best_trial, tune
 from psnl.executor import open_executor
 from psnl.models.psnl.model import suited_to
-from psnl.runs.options import DEFAULT_TRIALS
+from psnl.runs.options import default_trials
 from psnl.splits import split_edges
 
 
@@ -50,21 +51,20 @@ def report(path: str) -> None:
     )
     plain_seconds, plain = time.perf_counter() - began, history.best_trial["result"]["loss"]
 
-    began, heard = time.perf_counter(), []
+    began = time.perf_counter()
     with open_executor() as executor:
         trials = tune(
             default,
             *data,
-            trials=DEFAULT_TRIALS,
+            trials=default_trials(split.network.n_nodes),
             executor=executor,
-            on_trial=lambda trial: heard.append((time.perf_counter() - began, trial.rmse)),
         )
-    seconds, ours = time.perf_counter() - began, best_trial(trials).rmse
-    near = next((at for at, error in heard if error and error <= 1.005 * plain), math.inf)
+    ours = default.with_settings(**best_trial(trials).settings).fit(*data).validation_rmse_
+    seconds = time.perf_counter() - began
     print(
         f"{path}\n  plain: RMSE {plain:.5g} in {plain_seconds:.1f} s\n"
         f"  ours: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in {seconds / plain_seconds:.3f} of "
-        f"that time, within 0.5% after {near / plain_seconds:.3f}; "
+        f"that time, {seconds:.1f} s, with {sum(trial.iterations for trial in trials)} iterations; "
         f"{sum(trial.state == 'pruned' for trial in trials)} of {len(trials)} trials pruned",
         flush=True,
     )

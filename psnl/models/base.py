@@ -83,6 +83,11 @@ class Model:
         raise NotImplementedError
 
     @property
+    def settles_early(self) -> bool:
+        """Whether a fit's first iterations are enough to tell good settings from bad."""
+        return False
+
+    @property
     def settings(self) -> dict[str, Any]:
         """The arguments that make an unfitted twin of this model.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +67,9 @@ def create_run(path: Path, data: Network | Split | RunFolder, options: TrainOpti
 
 def derive_run(path: Path, parent: Run, options: TrainOptions, trial: int | None) -> RunFolder:
     """A run on the parent's network and split that starts with the parent's trials."""
-    folder = create_run(path, parent.folder, options)
+    used = parent.settings or {}  # the trials hold only under the settings that they did not vary
+    fixed = {name: used[name] for name in ("sweeps", "momentum") if name in used}
+    folder = create_run(path, parent.folder, replace(options, settings=fixed | options.settings))
     log = folder.log("trials")
     for each in parent.trials():
         log.append(asdict(each))

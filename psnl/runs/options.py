@@ -9,11 +9,15 @@ from psnl import limits
 from psnl.models.checks import plain, whole_number
 
 DEFAULT_TRIALS = 30
+# A larger network's errors are less noisy, so fewer trials find as good a setting.
+LARGE_NODES, LARGE_TRIALS = 3_000, 20
 MOST_TUNED_NODES = 200_000  # past it, a trial takes so long that tuning has to be asked for
 
 
 def default_trials(nodes: int) -> int:
-    return DEFAULT_TRIALS if nodes <= MOST_TUNED_NODES else 0
+    if nodes > MOST_TUNED_NODES:
+        return 0
+    return DEFAULT_TRIALS if nodes <= LARGE_NODES else LARGE_TRIALS
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import psnl
 from psnl.errors import PsnlError
-from psnl.evaluation.tuning import sampling, tpe
+from psnl.evaluation.tuning import pruning, sampling, tpe
 from psnl.evaluation.tuning.search import best_trial, run_trial, tune
 from psnl.evaluation.tuning.trial import Trial
 from psnl.executor import open_executor
@@ -96,3 +99,49 @@ def test_only_a_large_dense_network_is_sampled(monkeypatch):
     assert few.n_edges == pytest.approx(20_000, rel=0.25)
     assert (split.validation.rows_of(held.source, held.target) >= 0).all()
     assert sampling.tuning_sample(split.train, split.validation, 64, 0) is None
+
+
+@pytest.fixture(scope="module")
+def human():
+    split = split_edges(psnl.read("human"))
+    return PSNL.suited_to(split.network), split.train, split.validation
+
+
+@pytest.mark.slow
+def test_a_quick_search_finds_a_distant_setting_in_few_iterations_on_any_threads(human):
+    model, *data = human
+    trials = tune(model, *data, trials=20)
+    assert max(trial.iterations for trial in trials) <= pruning.horizon(data[0].n_edges) == 43
+    assert sum(trial.iterations for trial in trials) < 400
+    tuned = model.with_settings(**best_trial(trials).settings).fit(*data)
+    assert tuned.lam > 2 * model.lam
+    assert tuned.validation_rmse_ < 0.95 * model.fit(*data).validation_rmse_
+    with open_executor(threads=3) as executor:
+        resumed = tune(model, *data, trials=10, done=trials[:2], executor=executor)
+    assert untimed(resumed) == untimed(trials[:10])
+
+
+def test_a_search_that_began_with_long_trials_goes_on_with_them(human, monkeypatch):
+    model, *data = human
+    monkeypatch.setattr(pruning, "horizon", lambda _: 3)
+    whole = run_trial(
+        data, model, 0, {each.name: getattr(model, each.name) for each in model.space}
+    )
+    assert tune(model, *data, trials=2)[1].iterations == 3
+    assert tune(model, *data, trials=2, done=[whole])[1].iterations > 3
+
+
+def test_the_quick_settings_do_not_overshoot_where_all_weights_are_the_largest(human):
+    network = replace(human[1], weight=np.ones(human[1].n_edges))
+    model = PSNL.suited_to(network, clip=False, iterations=4).fit(network, track_training=True)
+    assert model.momentum > 0.5
+    assert max(point.train_rmse for point in model.history_[1:]) < 0.1
+
+
+@pytest.mark.slow
+def test_tuning_leaves_scipy_s_statistics_unloaded_and_hyperopt_whole():
+    code = (
+        "import sys, psnl.evaluation.tuning.tpe, hyperopt\n"
+        "assert 'scipy.stats' not in sys.modules and callable(hyperopt.atpe.suggest)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

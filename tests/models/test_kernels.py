@@ -57,9 +57,10 @@ def check_against_numpy(model, network, phases):
     solver = model.solver(network, np.random.default_rng(1))
     x, a, w = (array.astype(float) for array in (solver.x, solver.a, solver.w))
     iteration = paper_iteration if model.order == "paper" else node_iteration
-    for _ in range(4):
+    for done in range(5):
         solver.step()
-        iteration(model, y, known > 0, x, a, w, phases)
+        built_up = model.with_settings(momentum=model.momentum * min(1, done / 3))
+        iteration(built_up, y, known > 0, x, a, w, phases)
     for fast, plain in ((solver.x, x), (solver.a, a), (solver.w, w)):
         np.testing.assert_allclose(fast, plain, atol=3e-4)
     return w
@@ -100,6 +101,7 @@ def test_phases_follow_the_equations(monkeypatch):
     check_against_numpy(PSNL(rank=7, gamma=0.1, start=0.4, sweeps=2), ragged(), phases=4)
 
 
+@pytest.mark.slow
 def test_a_processor_without_wide_registers_follows_them_too(tmp_path):
     """The kernels take their number of lanes from the processor."""
     plainest = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}

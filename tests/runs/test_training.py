@@ -68,11 +68,12 @@ def test_a_large_network_s_refit_goes_on_from_the_trained_factors(
     assert error(model) < error(model.with_settings().fit(communities))
 
 
-def test_only_a_large_dense_network_is_accelerated_and_the_user_can_say_no():
-    assert suited_to(4_000, 500_000).momentum > 0
+def test_all_but_a_tiny_network_is_accelerated_and_the_user_can_say_no(communities):
+    assert suited_to(4_000, 500_000).momentum > suited_to(400_000, 500_000).momentum > 0
+    assert psnl.PSNL.suited_to(communities).settings == psnl.PSNL().settings
     for plain in (
-        suited_to(400, 50_000),
-        suited_to(400_000, 500_000),
+        suited_to(40, 500),
+        suited_to(4_000, 5_000),
         suited_to(4_000, 500_000, order="paper"),
         suited_to(4_000, 500_000, momentum=0, sweeps=1),
     ):

@@ -8,7 +8,7 @@ import numpy as np
 
 from psnl.network import Network
 
-SAMPLE_EDGES = 400_000
+SAMPLE_EDGES = 1_000_000
 EDGES_PER_FACTOR = 5  # below this mean degree over rank, a sample wants other settings
 
 
@@ -22,7 +22,7 @@ def tuning_sample(
     """
     mean_degree = 2 * train.n_edges / train.n_nodes
     share = max(math.sqrt(SAMPLE_EDGES / train.n_edges), EDGES_PER_FACTOR * rank / mean_degree)
-    if share > 0.7:  # it would not even halve the work
+    if share > 0.9:  # it would save next to nothing
         return None
     chosen = np.random.default_rng(seed).random(train.n_nodes) < share
     few, held = (

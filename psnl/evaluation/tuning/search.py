@@ -11,6 +11,7 @@ import numpy as np
 
 from psnl import limits
 from psnl.errors import PsnlError
+from psnl.evaluation.tuning import pruning
 from psnl.evaluation.tuning.trial import Trial, best_trial
 from psnl.executor import Executor
 from psnl.models.base import Diverged, Iteration, Model
@@ -22,7 +23,9 @@ __all__ = ["Trial", "best_trial", "run_trial", "tune"]
 # Trial k learns from trials up to k − LAG, whichever have ended since. So the search does not
 # depend on timing, and is the same on one to LAG workers.
 LAG = 3
-MIN_ITERATIONS = 6  # before a trial may be pruned
+# A quick search cannot wait for chance to find the size of the setting that matters most, the first
+# of the space. The trials after the first try these multiples of its best value so far.
+LADDER = (0.5, 2.0, 0.15, 4.0, 1.2, 0.8)
 
 
 def tune(
@@ -44,6 +47,9 @@ def tune(
 
     Trial 0 is the model as given. Pass a stopped search's trials as `done` to resume or extend
     it. Without an executor the trials run one by one in the calling thread.
+
+    A model that settles early gets a quick search, whose trials run only the first iterations of
+    a fit. Any other gets a thorough one, whose trials run to the model's stop rule.
     """
     if not 0 <= trials <= limits.MAX_TRIALS:
         raise PsnlError(f"{trials} trials were asked for. Choose from 0 to {limits.MAX_TRIALS:,}.")
@@ -54,16 +60,23 @@ def tune(
     defaults = {each.name: getattr(model, each.name) for each in space}
     stopped = should_stop or (lambda: False)
     single = model.with_settings(threads=1)
+    horizon = pruning.horizon(train.n_edges) if model.settles_early else None
+    if horizon and any(trial.iterations > horizon for trial in done):
+        horizon = None  # the search began as a thorough one: no short trial could beat its own
 
     def plan(number: int) -> tuple[Model, int, dict[str, Any], Trial | None]:
         if number == 0:
             return single, number, defaults, None
-        from psnl.evaluation.tuning.tpe import suggest
-
         past = [known[k] for k in range(max(1, number - lag + 1))]
-        draw = int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
-        settings = suggest(space, defaults, past, draw, sampler)
-        return single, number, settings, best_trial(past) if prune else None
+        leader = best_trial(past)
+        if horizon and leader and number <= len(LADDER) and space[0].kind == "log":
+            settings = _scaled(leader.settings, space[0], LADDER[number - 1])
+        else:
+            from psnl.evaluation.tuning.tpe import suggest
+
+            draw = int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
+            settings = suggest(space, defaults, past, draw, sampler)
+        return single, number, settings, leader if prune else None
 
     def keep(trial: Trial | None) -> None:
         if trial is not None:
@@ -73,10 +86,15 @@ def tune(
 
     if executor is None:
         while todo and not stopped():
-            keep(run_trial((train, validation), *plan(todo.pop(0)), stopped))
+            keep(run_trial((train, validation), *plan(todo.pop(0)), stopped, horizon))
     elif todo:
-        _side_by_side(executor, (train, validation), todo, lag, plan, keep, stopped)
+        _side_by_side(executor, (train, validation), todo, lag, plan, keep, stopped, horizon)
     return [known[number] for number in sorted(known)]
+
+
+def _scaled(settings: dict[str, Any], parameter: Parameter, factor: float) -> dict[str, Any]:
+    value = min(max(settings[parameter.name] * factor, parameter.low), parameter.high)
+    return settings | {parameter.name: float(f"{value:.4g}")}
 
 
 def _side_by_side(
@@ -87,6 +105,7 @@ def _side_by_side(
     plan: Callable[[int], tuple[Any, ...]],
     keep: Callable[[Trial | None], None],
     stopped: Callable[[], bool],
+    horizon: int | None,
 ) -> None:
     shared, halt = executor.share(data), threading.Event()
     signal = halt.is_set if executor.local else None
@@ -95,7 +114,8 @@ def _side_by_side(
         while (todo or pending) and not stopped():
             while todo and all(k > max(0, todo[0] - lag) for k in pending.values()):
                 number = todo.pop(0)
-                pending[executor.submit(run_trial, shared, *plan(number), signal)] = number
+                task = (shared, *plan(number), signal, horizon)
+                pending[executor.submit(run_trial, *task)] = number
             for future in sorted(executor.wait(pending, 0.1), key=pending.__getitem__):
                 del pending[future]
                 keep(future.result())
@@ -110,8 +130,12 @@ def run_trial(
     settings: dict[str, Any],
     leader: Trial | None = None,
     should_stop: Callable[[], bool] | None = None,
+    horizon: int | None = None,
 ) -> Trial | None:
-    """Fit once, and give up early if `leader` is out of reach. None means that it was stopped."""
+    """Fit once, and give up early if `leader` is out of reach. None means that it was stopped.
+
+    With a `horizon`, it is a trial of a quick search, and runs at most so many iterations.
+    """
     began = time.perf_counter()
     curve: list[float] = []
     lowest: list[float] = []
@@ -124,11 +148,15 @@ def run_trial(
         lowest.append(min(curve[-1], lowest[-1]) if lowest else curve[-1])
         if should_stop is not None and should_stop():
             ending = "stopped"
-        elif goal is not None and _hopeless(lowest, *goal):
+        elif point.number == horizon:
+            return True
+        elif lost is not None and lost(lowest):
             ending = "pruned"
         return ending != "complete"
 
-    goal = None if leader is None else (min(leader.curve), _settled_at(leader.curve))
+    lost = None
+    if leader is not None:
+        lost = pruning.behind(leader.curve, horizon) if horizon else pruning.hopeless(leader.curve)
     try:
         diverged = model.with_settings(**settings).fit(*data, callback=watch).diverged_
     except Diverged:
@@ -140,23 +168,3 @@ def run_trial(
         return Trial(number, settings, "failed", None, len(curve), seconds)
     state: Literal["complete", "pruned"] = "pruned" if ending == "pruned" else "complete"
     return Trial(number, settings, state, lowest[-1], len(curve), seconds, tuple(curve))
-
-
-def _settled_at(curve: Sequence[float]) -> int:
-    """The first iteration within half a percent of the curve's best."""
-    near = min(curve) * 1.005
-    return next(k for k, error in enumerate(curve, 1) if error <= near)
-
-
-def _hopeless(lowest: Sequence[float], target: float, settled: int) -> bool:
-    """Whether a trial would miss the target even if it kept its recent pace for as long again.
-
-    Curves flatten, so a straight line flatters the trial. A slow start is not held against it
-    before half the iterations that the leader needed.
-    """
-    count = len(lowest)
-    if count < max(MIN_ITERATIONS, settled // 2):
-        return False
-    window = max(2, count // 4)
-    pace = (lowest[-1 - window] - lowest[-1]) / window
-    return lowest[-1] - pace * max(count, settled) > target

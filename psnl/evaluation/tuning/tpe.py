@@ -12,9 +12,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from hyperopt import JOB_STATE_DONE, STATUS_FAIL, STATUS_OK, Domain, Trials, hp, rand, tpe
 from scipy.special import expit, logit
 
+from psnl.evaluation.tuning.library import hyperopt
 from psnl.evaluation.tuning.trial import Trial
 from psnl.models.space import Parameter
 
@@ -51,15 +51,15 @@ def suggest(
     sampler: Literal["tpe", "random"] = "tpe",
 ) -> dict[str, Any]:
     """The settings to try next. The same arguments give the same answer."""
-    domain = Domain(None, {each.name: _prior(each, defaults[each.name]) for each in space})
-    history = Trials()
+    domain = hyperopt.Domain(None, {each.name: _prior(each, defaults[each.name]) for each in space})
+    history = hyperopt.Trials()
     history.insert_trial_docs([_document(history, domain, space, trial) for trial in past])
     history.refresh()
     new = [max((trial.number for trial in past), default=-1) + 1]
     if sampler == "random":
-        (drawn,) = rand.suggest(new, domain, history, seed)
+        (drawn,) = hyperopt.rand.suggest(new, domain, history, seed)
     else:
-        (drawn,) = tpe.suggest(
+        (drawn,) = hyperopt.tpe.suggest(
             new,
             domain,
             history,
@@ -78,7 +78,7 @@ def suggest(
 def good_and_bad(trials: Sequence[Trial]) -> tuple[list[Trial], list[Trial]]:
     """The two groups that TPE fits its densities to. Failed trials are among the bad."""
     ranked = sorted(trials, key=lambda trial: math.inf if trial.rmse is None else trial.rmse)
-    count = min(math.ceil(GOOD_SHARE * math.sqrt(len(ranked))), tpe.DEFAULT_LF)
+    count = min(math.ceil(GOOD_SHARE * math.sqrt(len(ranked))), hyperopt.tpe.DEFAULT_LF)
     return ranked[:count], ranked[count:]
 
 
@@ -91,7 +91,7 @@ def densities(
     for group in good_and_bad(trials):
         ordered = sorted(group, key=lambda trial: trial.number)
         seen = np.array([_logit(parameter, trial.settings[parameter.name]) for trial in ordered])
-        weights, centres, widths = tpe.adaptive_parzen_normal(
+        weights, centres, widths = hyperopt.tpe.adaptive_parzen_normal(
             seen, 1.0, _centre(parameter, default), PRIOR_WIDTH
         )
         bells = np.exp(-0.5 * ((logit(grid)[:, None] - centres) / widths) ** 2) / widths
@@ -111,14 +111,14 @@ def _centre(parameter: Parameter, default: float) -> float:
 
 def _prior(parameter: Parameter, default: Any) -> Any:
     if parameter.kind == "choice":
-        return hp.randint(parameter.name, len(parameter.choices))
-    return hp.normal(parameter.name, _centre(parameter, default), PRIOR_WIDTH)
+        return hyperopt.hp.randint(parameter.name, len(parameter.choices))
+    return hyperopt.hp.normal(parameter.name, _centre(parameter, default), PRIOR_WIDTH)
 
 
-def _document(history: Trials, domain: Domain, space: Sequence[Parameter], trial: Trial) -> Any:
-    result: dict[str, Any] = {"status": STATUS_FAIL}
+def _document(history: Any, domain: Any, space: Sequence[Parameter], trial: Trial) -> Any:
+    result: dict[str, Any] = {"status": hyperopt.STATUS_FAIL}
     if trial.rmse is not None:
-        result = {"status": STATUS_OK, "loss": trial.rmse}
+        result = {"status": hyperopt.STATUS_OK, "loss": trial.rmse}
     misc = {
         "tid": trial.number,
         "cmd": domain.cmd,
@@ -127,4 +127,4 @@ def _document(history: Trials, domain: Domain, space: Sequence[Parameter], trial
         "vals": {each.name: [_logit(each, trial.settings[each.name])] for each in space},
     }
     (document,) = history.new_trial_docs([trial.number], [None], [result], [misc])
-    return document | {"state": JOB_STATE_DONE}
+    return document | {"state": hyperopt.JOB_STATE_DONE}

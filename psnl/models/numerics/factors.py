@@ -34,7 +34,8 @@ class Factors:
 
     def within(self, bound: float) -> bool:
         """Whether every factor is a number no larger than this."""
-        return all(_within(side, bound) for side in (self.left, self.right) if side is not None)
+        sides = [side for side in (self.left, self.right) if side is not None]
+        return all(-bound <= side.min() and side.max() <= bound for side in sides)  # NaN is not
 
     def predict(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         for ends in (source, target):  # the kernel checks no index
@@ -83,11 +84,3 @@ def squared_error(
         error = shrink * min(max(guess + offset, low), high) - truth[k]
         total += error * error
     return total
-
-
-@cached()
-def _within(values: np.ndarray, bound: float) -> bool:
-    flat, limit, inside = values.ravel(), np.float32(bound), np.int32(1)
-    for k in range(len(flat)):
-        inside &= np.int32(abs(flat[k]) <= limit)  # false for NaN
-    return inside == 1

@@ -33,7 +33,6 @@ from psnl.models.numerics.simd import (
 SOLVE, PUBLISH = 1, 2  # what a task does with its rows; in a small network, both at once
 CLAIMED, DONE = 0, 16  # places in `counters`, on cache lines of their own
 FINISHED = -1
-USUAL_WIDTH = 20
 SPINS = 200_000  # about a tenth of a millisecond
 TINY = np.float32(1e-20)  # keeps 0/0 out of a spare column
 ZERO, ONE = np.float32(0), np.float32(1)
@@ -68,8 +67,6 @@ def _gather(
 ) -> None:
     """Copy a node's neighbours' rows into `block`, transposed, and take its residuals."""
     for k in range(0, length, LANES):
-        prefetch(weight, first + k + 256)  # past the end, it does nothing
-        prefetch(neighbour, first + k + 256)
         r, rows = load(weight, first + k) - offset, places(neighbour, first + k)
         r0 = r1 = r2 = r3 = splat(0)  # one sum would wait on itself
         for d in range(0, width, 4):
@@ -156,7 +153,7 @@ def node_order(
         for row in range(u(tasks[task, 0]), u(tasks[task, 1])):
             own, new = u(node[row]) * u(width), row * u(width)
             if tasks[task, 3] & SOLVE:
-                length = start[row + u(1)] - start[row]
+                first, length = start[row], start[row + u(1)] - start[row]
                 soon = min(row + u(2), last)  # a short row ends before its own fetches would
                 theirs = u(node[soon]) * u(width)
                 _prefetch(x, theirs, width)
@@ -165,11 +162,7 @@ def node_order(
                 for k in range(start[soon], start[soon] + (8 if length < 64 else 0)):
                     _prefetch(x, u(neighbour[k]), width)
                 _prefetch(fresh, new, width)
-                given = (start[row], length, neighbour, weight, offset, x, own, block, residual)
-                if width == USUAL_WIDTH:  # known to the compiler, which unrolls the columns
-                    _gather(USUAL_WIDTH, *given)
-                else:
-                    _gather(width, *given)
+                _gather(width, first, length, neighbour, weight, offset, x, own, block, residual)
                 alpha = gamma * degree[row]
                 pull, inverse = lam * degree[row] + alpha, ONE / alpha
                 for d in range(0, width, 4):

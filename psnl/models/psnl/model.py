@@ -16,12 +16,13 @@ from psnl.models.psnl.solvers import NodeOrder, PaperOrder, PsnlSolver
 from psnl.models.space import Parameter
 from psnl.network import Network
 
-# The least edges and mean degree, and settings that then reach the same error much sooner.
-# Nodes with few edges bear less momentum.
-ACCELERATIONS: tuple[tuple[int, int, dict[str, Any]], ...] = (
-    (100_000, 30, {"sweeps": 3, "momentum": 0.6, "patience": 4, "iterations": 100}),
-    (1_000_000, 0, {"sweeps": 2, "momentum": 0.3, "patience": 4, "iterations": 100}),
-)
+# Settings that reach the error of the defaults several times sooner, and from how many edges. Nodes
+# with few edges bear less momentum, and a tiny network gains nothing that anyone would notice.
+DENSE_DEGREE = 20
+DENSE = 2_000, {"sweeps": 4, "momentum": 0.7, "gamma": 0.006, "mu": 0.6, "eta": 0.8, "start": 0.03}
+SPARSE = 10_000, {"sweeps": 2, "momentum": 0.3}
+# The most iterations and the patience, from so many edges up: the last ones gain next to nothing.
+STOPPING = ((100_000, {"iterations": 100}), (1_000_000, {"patience": 4}))
 
 
 @dataclass(kw_only=True, eq=False)
@@ -30,12 +31,30 @@ class PSNL(Model):
 
     From Zhong, Xie, Li and Luo, "Proximal Symmetric Non-negative Latent Factor Analysis". An
     absent edge is unknown, not zero, so the model says how strong an edge would be, not whether
-    it exists. docs/method.md has the equations, and docs/python.md every argument.
+    it exists. docs/method.md has the equations. `PSNL.suited_to` has quicker settings.
 
     >>> import psnl
     >>> model = psnl.PSNL(rank=4).fit(psnl.read("lesmis"))
     >>> model.embedding_.shape
     (77, 4)
+
+    Args:
+        rank: How many factors describe each node.
+        seed: Decides the random start.
+        lam: λ, which pulls the factors towards zero. More guards against overfitting.
+        gamma: γ, how hard the free factors X are pulled towards their nonnegative copy A.
+        mu: μ, which holds each step close to the last.
+        eta: η, how fast the multipliers answer the gap between X and A.
+        start: The largest of the random numbers that the factors start from.
+        order: "node" updates node by node, and "paper" column by column.
+        sweeps: In node order, how often a visit goes over the node's factors.
+        momentum: In node order, the share of its last step that a node goes on by.
+        background: A constant under all estimates, as a share of the mean weight.
+        iterations: The most in a fit. By default 1,000, or 100 without validation edges.
+        patience: How many iterations without progress on the validation edges end a fit.
+        stop_rule: "patience", or "paper" to end when one iteration hardly changes the error.
+        clip: Whether estimates are kept within the range of the training weights.
+        threads: By default, all cores. The result does not depend on it.
     """
 
     key: ClassVar[str] = "psnl"
@@ -75,6 +94,31 @@ class PSNL(Model):
         if self.order == "paper" and (self.sweeps, self.momentum) != (1, 0):
             raise PsnlError('sweeps and momentum need order="node". Leave them out, or choose it.')
 
+    @classmethod
+    def suited_to(cls, network: Network, **settings: Any) -> PSNL:
+        """Choose the settings that `psnl train` starts from on a network of this size and density.
+
+        On all but tiny networks they reach the error of `PSNL()` several times sooner.
+
+        >>> import psnl
+        >>> network = psnl.read("human")
+        >>> model = psnl.PSNL.suited_to(network, rank=8, iterations=20).fit(network)
+        >>> model.sweeps, model.momentum, model.embedding_.shape[1]
+        (4, 0.7, 8)
+
+        Args:
+            network: The network that will be fitted. Only its numbers of nodes and edges are read.
+            **settings: Arguments of `PSNL`, which overrule the chosen ones.
+
+        Returns:
+            A model that is not fitted.
+        """
+        return cls(**suited_to(network.n_nodes, network.n_edges, **settings).settings)
+
+    @property
+    def settles_early(self) -> bool:
+        return self.momentum > 0
+
     def continued(self, iterations: int) -> PSNL:
         """A twin whose fit goes on from these factors, on other edges between the same nodes."""
         twin = self.with_settings(iterations=iterations)
@@ -86,14 +130,26 @@ class PSNL(Model):
 
     @property
     def embedding_(self) -> np.ndarray:
-        """Nodes × rank, nonnegative; row i belongs to `network.nodes.ids[i]`."""
+        """The fitted factors: nodes × rank, nonnegative. Row i is that of `network.nodes.ids[i]`.
+
+        >>> import psnl
+        >>> factors = psnl.PSNL(rank=4).fit(psnl.read("lesmis")).embedding_
+        >>> factors.shape, bool(factors.min() >= 0)
+        ((77, 4), True)
+        """
         self._check_fitted()
         return self.factors_.left[:, : self.rank]
 
 
 def suited_to(nodes: int, edges: int, **settings: Any) -> PSNL:
     """The model that a training run starts from: accelerated where that pays, unless told not."""
-    for least, degree, quicker in ACCELERATIONS:
-        if edges >= max(least, degree * nodes / 2) and settings.get("order") != "paper":
-            return PSNL(**quicker | settings)
-    return PSNL(**settings)
+    degree = 2 * edges / max(nodes, 1)
+    least, quicker = DENSE if degree >= DENSE_DEGREE else SPARSE
+    if edges < least or settings.get("order") == "paper":
+        return PSNL(**settings)
+    chosen: dict[str, Any] = dict(quicker)
+    if degree >= DENSE_DEGREE:  # the more edges a node has, the less its factors can overfit them
+        chosen["lam"] = round(0.011 * min(1, 60 / degree) ** 0.15, 4)
+    for size, limit in STOPPING:
+        chosen |= limit if edges >= size else {}
+    return PSNL(**chosen | settings)

@@ -16,6 +16,10 @@ from psnl.models.psnl import kernels
 from psnl.models.psnl.rows import rows_of
 from psnl.network import Network
 
+# Momentum builds up over so many iterations. The first steps overshoot by themselves, and where
+# most weights are near the largest, carrying them further makes the fit diverge.
+RUN_UP = 3
+
 
 class Settings(Protocol):
     """What a solver reads of its model."""
@@ -41,7 +45,7 @@ class PsnlSolver(Solver):
         self.width = -(-model.rank // 4) * 4
         self.offset = model.background and model.background * scaled_mean(train)
         self.rates = np.array(
-            [model.lam, model.gamma, model.mu, model.eta, self.offset, model.momentum], np.float32
+            [model.lam, model.gamma, model.mu, model.eta, self.offset, 0], np.float32
         )
         self.padded = [aligned_zeros(count + 1, self.width) for _ in range(3)]
         self.x, self.a, self.w = (array[:count, : model.rank] for array in self.padded)
@@ -65,6 +69,7 @@ class NodeOrder(PsnlSolver):
     def __init__(self, model: Settings, train: Network, rng: np.random.Generator) -> None:
         super().__init__(model, train, rng)
         self.team = Team(model.threads, train.n_edges)
+        self._momentum, self._done = model.momentum, 0
         self.rows = rows = rows_of(train, self.width)
         fresh = aligned_zeros(len(rows.node) * self.width)
         state = (
@@ -84,6 +89,8 @@ class NodeOrder(PsnlSolver):
         ]
 
     def step(self) -> None:
+        self.rates[5] = self._momentum * min(1, self._done / RUN_UP)
+        self._done += 1
         # New counters each time: a helper that wakes late finds its own iteration's work all done.
         counters, tasks, arguments = np.zeros(32, np.int64), self.rows.tasks, self._arguments
 
