@@ -12,15 +12,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from psnl.screening.learning.refiner import fit_refiner
 
 import psnl
-from psnl.screening.features.latent import PSNL_WEIGHT, refit
+from psnl.screening.features.factors import PSNL_WEIGHT, refit
 from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.features.topology import SUPPORT
 from psnl.screening.graph import Graph, strongest_edges
 from psnl.screening.learning.examples import make_examples, tabulate
 from psnl.screening.learning.ranker import fit_ranker
-from psnl.screening.learning.refiner import fit_refiner
 from psnl.screening.pool import candidates, full_quota
 from psnl.screening.rankings import distinct_pairs
 from psnl.screening.work import Work

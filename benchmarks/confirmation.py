@@ -12,7 +12,7 @@ import numpy as np
 
 import psnl
 from psnl.executor import available_threads
-from psnl.screening.fitting import fit_screen
+from psnl.screening.fitting.finishing import fit_screen
 from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS
 from psnl.splits import split_edges
 

@@ -16,7 +16,7 @@ from psnl.queries.rows import (
     rival_depth,
     select,
 )
-from psnl.screening.rankings import HEURISTICS, PRODUCT, Ranked
+from psnl.screening.rankings import HEURISTICS, LEARNED, Ranked
 from psnl.screening.scorecard import in_a_sentence
 from psnl.wording import counted, percent
 
@@ -142,7 +142,7 @@ def _rivals(screen: Screen, query: Query) -> list[str]:
     """All the simple rules, or where that is slow, the scorecard's best at this depth."""
     if query.kind == "partners":
         return [BY_COUNT]
-    own = screen.method if query.ranking == PRODUCT else query.ranking
+    own = screen.method if query.ranking in LEARNED else query.ranking
     # A list's rows are spread over its nodes, so each is read less deep.
     ranks = np.geomspace(1, max(1, query.top // max(len(query.nodes), 1)), 40).round().astype(int)
 

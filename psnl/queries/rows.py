@@ -7,20 +7,17 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from psnl.screening.budget import HEAD
-from psnl.screening.rankings import PRODUCT, Ranked, places
-from psnl.screening.work import Work
+from psnl.screening.rankings import LEARNED, Ranked, places
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen
 
 Kind = Literal["network", "node", "list", "within", "partners", "pairs"]
 
-# How far down a ranking the filters look before they give up, unless more rows were asked for.
-NETWORK_DEPTH, NODE_DEPTHS = 200_000, (100, 500)
+# How far down a node's list the filters look before they give up, unless more rows were asked for.
+NODE_DEPTHS = (100, 500)
 LARGE_EDGES = 1_000_000
 CLICK_WORK = 3_000_000  # pairs to score afresh × the mean degree, which sets the cost of each
-SCORED_WHOLE = 300  # within a list of up to this many nodes, every pair is scored
 
 
 def _none() -> np.ndarray:
@@ -72,7 +69,7 @@ def select(screen: Screen, query: Query) -> Ranked:
     if query.kind != "within":
         return _of_nodes(screen, query, query.nodes, eligible)
     inside = query.nodes[eligible[query.nodes]]
-    if len(inside) <= SCORED_WHOLE:
+    if len(inside) <= screen.budget.scored_whole:
         first, second = np.triu_indices(len(inside), 1)
         return _of_pairs(screen, query, eligible, inside[first], inside[second])
     return _of_nodes(screen, query, inside, np.isin(np.arange(len(eligible)), inside))
@@ -85,7 +82,7 @@ def affordable_pairs(screen: Screen) -> int:
 
 def rival_depth(screen: Screen) -> int:
     """How far a simple rule's list is read unasked. Past what a run holds, it is ranked anew."""
-    return HEAD if screen.network.n_edges > LARGE_EDGES else screen.network.n_nodes**2
+    return screen.budget.head if screen.network.n_edges > LARGE_EDGES else screen.network.n_nodes**2
 
 
 def node_depth(screen: Screen, query: Query) -> int:
@@ -113,8 +110,9 @@ def each_nodes_own(screen: Screen, query: Query, nodes: np.ndarray) -> tuple[Ran
 
 
 def _of_network(screen: Screen, query: Query, eligible: np.ndarray) -> Ranked:
-    stored = query.ranking == PRODUCT  # the run holds its best pairs' scores and weights
-    reach = NETWORK_DEPTH if stored else min(NETWORK_DEPTH, rival_depth(screen))
+    stored = query.ranking in LEARNED  # the run holds its best pairs' scores and weights
+    reach = screen.budget.query_depth
+    reach = reach if stored else min(reach, rival_depth(screen))
     if query.weighed and not stored:
         reach = min(reach, affordable_pairs(screen))
     limit = max(reach, 4 * query.top)
@@ -126,7 +124,7 @@ def _of_network(screen: Screen, query: Query, eligible: np.ndarray) -> Ranked:
         return Ranked.join([])
     while True:
         if cheap and 2 * len(few) < len(eligible):
-            found = screen.touching(few, depth, query.ranking, Work())
+            found = screen.touching(few, depth, query.ranking)
         else:
             found = screen.top(depth, by=query.ranking)
         kept = _finish(screen, query, found[eligible[found.source] & eligible[found.target]])

@@ -195,11 +195,11 @@ def refine(
     train: Network, validation: Network, model: Any, check: Callable[[], None]
 ) -> tuple[Predictor, float]:
     """The product's `weight`, learnt on top of a fitted PSNL, and the CPU seconds that it took."""
-    from psnl.screening.fitting import fit_weights
+    from psnl.screening.fitting.weights import fit_weights
 
     def fit(edges: Network, held: Network) -> Predictor:
         options = {"seed": model.seed, "threads": 1}
-        return fit_weights(edges, held, model, **options, progress=lambda *_: check()).weight
+        return fit_weights(edges, held, model, **options, progress=lambda *_: check())
 
     if not _compiled.is_set():  # compiling and importing are no part of a model's time
         fit(*(part.subset(np.arange(min(part.n_edges, 1000))) for part in (train, validation)))

@@ -98,7 +98,7 @@ class Run:
     def screen(self) -> Screen:
         """The ranking engine. Until the ranker is saved it is a plain, unmeasured heuristic."""
         from psnl.screening.screen import Screen
-        from psnl.screening.storage import read_screen
+        from psnl.screening.storage.screens import read_screen
 
         def load() -> Screen:
             if self.folder.has("screen"):

@@ -1,26 +1,57 @@
-"""The work budgets. Below them everything is exact; the scorecard names each one that applied."""
+"""How much work a screen may do. Below these budgets everything is exact."""
 
-# Two-step paths that one pass over the network may follow. Past it, the features that compare a
-# node with its look-alikes follow only each node's strongest edges.
-TWO_STEP_PATHS = 8e8
-LEAST_KEPT_DEGREE = 40
+from __future__ import annotations
 
-# Steps for ranking every absent pair by one heuristic, and for the sample that stands in past it.
-EXACT_STEPS = 5e9
-SAMPLED_STEPS = 1.2e9
-EXACT_CELLS = 1e9  # the same for a ranking by factors, in pairs
+from dataclasses import dataclass
 
-SHORTLIST_PAIRS = 1_600_000
-CUT_SHORTLIST_PAIRS = 700_000  # what a shortlist that would be longer is cut to
-HEAD = 20_000  # the pairs that a run keeps of each rival's list
+from psnl.network import Network
 
-ALL_EDGES = 700_000  # up to here, every edge is a training example
-SAMPLED_EDGES = 200_000
-ABSENT_PAIRS = 500_000
-FURTHER_STEPS = 1000  # on sampled edges, the most that the second fit adds to the first
 
-FACTORED_EDGES = 700_000  # the factorisations are fitted several times, so only up to here
-FACTORED_NODES = 40_000
+@dataclass(frozen=True)
+class Budget:
+    """Each cap levels the work off, so that a larger network never takes less time."""
+
+    # Two-step paths that one pass over the network may follow. Past it, the features that compare
+    # a node with its look-alikes follow only each node's strongest edges.
+    two_step_paths: float = 6e8
+    least_kept_degree: int = 40
+
+    # Steps for ranking every absent pair by one simple rule; a quarter of them for a sample.
+    exact_steps: float = 2e9
+    # Both of the above also grow with the edges, so that one huge hub cannot use them up.
+    steps_for_an_edge: float = 4000
+    free_steps: float = 1e8
+
+    pool_pairs: int = 1_100_000  # the partners that all nodes together may propose
+    head: int = 20_000  # the pairs that a run keeps of each simple rule's list
+
+    example_edges: int = 300_000  # that the perceptrons learn from, and that are judged for doubt
+    example_pairs: int = 120_000  # absent ones
+    lesson_pairs: int = 60_000  # absent pairs, and at most as many hidden edges, in one lesson
+    factored_edges: int = 1_500_000  # factors and PSNL are fitted for each lesson, so only to here
+    factored_nodes: int = 100_000
+    likeness_steps: float = 2e9  # past it, the commonest terms or words of sequences are left out
+
+    query_depth: int = 200_000  # how far down a ranking a query's filters look
+    scored_whole: int = 300  # within a list of so many nodes, every pair is scored
+
+    # The pieces that work is cut into. They change no result.
+    steps_in_a_task: float = 2e7
+    cells_in_a_task: int = 1_000_000
+    pairs_in_a_pass: int = 1_200_000  # each pass walks from nearly every node; 540 bytes a pair
+    pairs_in_a_block: int = 4096
+
+    def walk_steps(self, edges: Network) -> float:
+        return self._scaled(self.two_step_paths, edges) / step_cost(edges.n_nodes)
+
+    def rule_steps(self, edges: Network) -> float:
+        return self._scaled(self.exact_steps, edges)
+
+    def can_factor(self, edges: Network) -> bool:
+        return edges.n_edges <= self.factored_edges and edges.n_nodes <= self.factored_nodes
+
+    def _scaled(self, most: float, edges: Network) -> float:
+        return min(most, self.free_steps + self.steps_for_an_edge * edges.n_edges)
 
 
 def step_cost(nodes: int) -> float:

@@ -7,12 +7,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import scipy.sparse as sp
 
 from psnl.network import Network
-from psnl.screening import budget
+from psnl.screening.budget import Budget
 from psnl.screening.rankings import lottery
 
 WEAKEST = 0.15  # the strength of the lightest edge; an absent pair has 0
+HUB = 10  # times the root of the edges: the most partners that a walk follows from one node
 
 
 class Graph:
@@ -83,6 +85,11 @@ class Graph:
         return share
 
     @cached_property
+    def matrix(self) -> sp.csr_array:
+        """Of strengths."""
+        return sp.csr_array((self.strength, self.indices, self.indptr), (self.size, self.size))
+
+    @cached_property
     def fourth_powers(self) -> np.ndarray:
         """For each node, the sum of its strengths to the fourth."""
         return self.row_sums(np.square(np.square(self.strength)))
@@ -92,16 +99,17 @@ class Graph:
         return self if kept is None else Graph(self.network.subset(kept), self)
 
 
-def strongest_edges(graph: Graph) -> np.ndarray | None:
+def strongest_edges(graph: Graph, budget: Budget) -> np.ndarray | None:
     """A mask of the edges that fit the budget for walks, or None if all do.
 
     An edge stays if it is among the strongest few of both its ends, for as large a few as fits.
     """
-    allowed = budget.TWO_STEP_PATHS / budget.step_cost(graph.size)
-    low, high = budget.LEAST_KEPT_DEGREE, int(graph.degree.max())
-    if np.square(graph.degree, dtype=float).sum() <= allowed or high <= low:
+    edges, largest = graph.network, int(graph.degree.max())
+    allowed, low = budget.walk_steps(edges), budget.least_kept_degree
+    high = min(largest, max(low, int(HUB * edges.n_edges**0.5)))
+    paths = np.square(graph.degree, dtype=float).sum()
+    if largest <= low or (paths <= allowed and high == largest):
         return None
-    edges = graph.network
     # A float's leading bits keep its order at any scale; the lottery settles equal weights.
     priority = (edges.weight / edges.scale).astype(np.float32).view(np.uint32) >> 12 << 12
     priority |= lottery(edges.source, edges.target) >> 20

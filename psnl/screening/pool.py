@@ -1,91 +1,84 @@
-"""The pairs worth scoring: each node's best by two walks, in numbers that grow with its degree."""
+"""The pairs that a run has scored ahead, and how many each node may propose for them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from psnl.screening import budget
-from psnl.screening.features.neighbourhoods import Neighbourhoods
-from psnl.screening.graph import Graph, blocks
+from psnl.screening.budget import Budget
+from psnl.screening.features.source import Columns
+from psnl.screening.graph import Graph
 from psnl.screening.rankings import Ranked, pair_keys
-from psnl.screening.rules.heuristics import STEPS_IN_A_TASK, Walk
-from psnl.screening.work import Work
 
-FOR_EVERY_NODE = 30  # candidates from each walk, beyond one for each of the node's edges
-LOOK_ALIKES = 30
+FOR_EVERY_NODE = 30  # proposals of each kind, beyond one for each of the node's edges
 
 
 @dataclass(frozen=True, eq=False)
-class Shortlist:
-    """Scored pairs, best first, with what is shown beside them. A run keeps it."""
+class Pool:
+    """Distinct pairs in the order of their keys, with the columns of `Scorer.estimate`."""
 
-    pairs: Ranked
-    weight: np.ndarray  # float32, over the graph's scale
-    shared: np.ndarray
+    source: np.ndarray
+    target: np.ndarray
+    columns: Columns
+    cut: bool = False  # whether a budget made it smaller than usual
+    _ranked: dict[str, Ranked] = field(default_factory=dict, init=False, repr=False)
 
-    def __getitem__(self, rows: np.ndarray) -> Shortlist:
-        return Shortlist(self.pairs[rows], self.weight[rows], self.shared[rows])
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def __getitem__(self, rows: np.ndarray) -> Pool:
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        return Pool(self.source[rows], self.target[rows], columns, self.cut)
+
+    def joined(self, other: Pool) -> Pool:
+        """With more pairs, in any order, that it does not have."""
+        source, target = np.append(self.source, other.source), np.append(self.target, other.target)
+        columns = {
+            name: np.append(mine, other.columns[name]) for name, mine in self.columns.items()
+        }
+        return Pool(source, target, columns, self.cut).in_order()
+
+    def in_order(self) -> Pool:
+        return self[np.argsort(pair_keys(self.source, self.target), kind="stable")]
 
     @cached_property
-    def _index(self) -> tuple[np.ndarray, np.ndarray]:
-        keys = self.pairs.keys
-        order = np.argsort(keys)
-        return np.append(keys[order], np.iinfo(np.int64).max), np.append(order, -1)
+    def _keys(self) -> np.ndarray:
+        return np.append(pair_keys(self.source, self.target), np.iinfo(np.int64).max)
 
     def rows_of(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         """Each pair's row, or -1."""
-        (keys, order), wanted = self._index, pair_keys(source, target)
-        at = np.searchsorted(keys, wanted)
-        return np.where(keys[at] == wanted, order[at], -1)
+        wanted = pair_keys(source, target)
+        at = np.searchsorted(self._keys, wanted)
+        return np.where(self._keys[at] == wanted, at, -1)
 
-    def of_nodes(self, chosen: np.ndarray) -> Ranked:
-        """The pairs of the nodes in a mask, best first, with such a node as the source."""
-        pairs = self.pairs
-        row, turn = np.nonzero(np.stack([chosen[pairs.source], chosen[pairs.target]], axis=1))
-        first, second = pairs.source[row], pairs.target[row]
-        return Ranked(
-            np.where(turn, second, first), np.where(turn, first, second), pairs.score[row]
-        )
+    def scored(self, by: str) -> Ranked:
+        return Ranked(self.source, self.target, self.columns[by])
+
+    def best(self, by: str, count: int) -> Ranked:
+        """Its first pairs by one of its columns. A short list is found without a whole sort."""
+        if len(self._ranked.get(by, ())) < min(count, len(self)):
+            self._ranked[by] = self.scored(by).best(max(2 * count, 20_000))
+        return self._ranked.get(by, Ranked.join([]))[:count]
+
+    def of_nodes(self, by: str, chosen: np.ndarray) -> Ranked:
+        """The pairs of the nodes in a mask, with such a node as the source."""
+        pairs = self.scored(by)
+        first, second = pairs[chosen[pairs.source]], pairs[chosen[pairs.target]]
+        return Ranked.join([first, Ranked(second.target, second.source, second.score)])
 
 
 def full_quota(graph: Graph, nodes: np.ndarray) -> np.ndarray:
     return graph.degree[nodes] + FOR_EVERY_NODE
 
 
-def stored_quota(graph: Graph) -> tuple[np.ndarray, bool]:
-    """The quota of each linked node in the stored shortlist, and whether the budget cut it."""
+def pool_quota(graph: Graph, budget: Budget) -> tuple[np.ndarray, bool]:
+    """How many partners each linked node may propose, and whether the budget cut that."""
     quota = full_quota(graph, graph.linked)
-    if quota.sum() <= budget.SHORTLIST_PAIRS:
+    most = min(budget.pool_pairs, 10 * graph.network.n_edges + 100_000)
+    if quota.sum() <= most:
         return quota, False
-    each = min(FOR_EVERY_NODE, 0.6 * budget.CUT_SHORTLIST_PAIRS / len(quota))
-    share = (budget.CUT_SHORTLIST_PAIRS - each * len(quota)) / len(graph.indices)
+    each = min(FOR_EVERY_NODE, 0.5 * most / len(quota))
+    share = (most - each * len(quota)) / len(graph.indices)
     return np.maximum(each + share * graph.degree[graph.linked], 1).astype(np.int64), True
-
-
-def candidates(
-    around: Neighbourhoods, known: Graph, nodes: np.ndarray, quota: np.ndarray, work: Work
-) -> Ranked:
-    """Each node's best by shared partners, and by the partners of its look-alikes.
-
-    The source is the node. A pair may stand more than once, and its score means nothing.
-    """
-    graph, core = around.graph, around.core
-    if graph.two_steps[nodes].sum() * budget.step_cost(graph.size) > budget.TWO_STEP_PATHS:
-        graph = core
-    share = 1 / np.maximum(around.sums[0], 1e-9)
-    length = np.sqrt(np.maximum(core.row_sums(np.square(core.strength)), 1e-9))
-    walks = (
-        Walk(graph, graph.strength, share),
-        Walk(core, core.strength, np.sqrt(share), 1 / length, LOOK_ALIKES, sharpen=True),
-    )
-    quota = np.minimum(quota, graph.size)
-    tasks = [(walk, rows) for walk in walks for rows in blocks(walk.cost(nodes), STEPS_IN_A_TASK)]
-
-    def run(task: tuple[Walk, slice]) -> Ranked:
-        walk, rows = task
-        return walk.partners(known, nodes[rows], quota[rows], 0.0)
-
-    return Ranked.join(work.map(run, tasks))

@@ -9,9 +9,11 @@ import numpy as np
 
 from psnl.errors import PsnlError
 
-PRODUCT = "product"
+PRODUCT, RECOVERY = "product", "recovery"
+LEARNED = (PRODUCT, RECOVERY)
 RANKINGS = {
-    PRODUCT: "Learned ranker",
+    PRODUCT: "Ranking for the next experiment",
+    RECOVERY: "Ranking for edges missing at random",
     "psnl": "PSNL weight",
     "degree_product": "Degree product",
     "common_neighbours": "Common neighbours",
@@ -19,8 +21,9 @@ RANKINGS = {
     "weighted_resource_allocation": "Weighted resource allocation",
     "l3": "L3 (three-step paths)",
 }
-RIVALS = tuple(key for key in RANKINGS if key != PRODUCT)
-HEURISTICS = tuple(key for key in RIVALS if key != "psnl")
+RULES = tuple(key for key in RANKINGS if key not in LEARNED)
+HEURISTICS = tuple(key for key in RULES if key != "psnl")  # the rules that need only edges
+FALLBACK = "weighted_resource_allocation"  # what ranks where nothing could be learned
 
 
 def check_ranking(by: str) -> str:
@@ -42,6 +45,12 @@ def distinct_pairs(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The pairs of these keys, once each, in the order of their keys."""
     keys = np.sort(keys)
     return pairs_of(keys[np.diff(keys, prepend=-1) > 0])
+
+
+def node_mask(size: int, nodes: np.ndarray) -> np.ndarray:
+    chosen = np.zeros(size, bool)
+    chosen[nodes] = True
+    return chosen
 
 
 def lottery(source: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -92,6 +101,13 @@ class Ranked:
 
     def best_first(self) -> Ranked:
         return self[self.order()]
+
+    def best(self, count: int) -> Ranked:
+        """The start of `best_first`, without sorting the rest."""
+        if not 0 < count < len(self) // 2:
+            return self.best_first()[:count]
+        least = np.partition(self.score, -count)[-count]
+        return self[self.score >= least].best_first()[:count]
 
     def distinct(self, directed: bool = False) -> Ranked:
         """Each pair's first row. If `directed`, A–B and B–A are two pairs."""

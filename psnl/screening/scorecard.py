@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -57,6 +57,42 @@ def ladder(deepest: int) -> np.ndarray:
 
 
 @dataclass(frozen=True)
+class Contribution:
+    """What one source did to each learned ranking's R-precision on the hidden edges."""
+
+    source: str
+    title: str
+    gain: dict[str, float]  # with all sources, less without this one; 0 where it was left out
+    used: dict[str, bool]
+
+
+@dataclass(frozen=True)
+class NewcomerRates:
+    """Nodes were hidden with all their edges. These shares of their first partners were right."""
+
+    nodes: int
+    depth: int
+    precision: float
+    hubs: float  # for listing the nodes with the most edges instead
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The job was repeated on the network's own past, without any outside evidence."""
+
+    past: str  # what the past is, in words
+    past_edges: int
+    later_edges: int  # added since, between nodes of the past
+    chance: float
+    depths: list[int]
+    found: dict[str, list[int]]  # for each ranking, its pairs down to each depth that were added
+
+    def best_rule(self, at: int) -> str:
+        """The simple rule that did best down to `depths[at]`."""
+        return max(HEURISTICS, key=lambda key: self.found[key][at])
+
+
+@dataclass(frozen=True)
 class Scorecard:
     """Every map has a key for each of `RANKINGS`."""
 
@@ -70,10 +106,14 @@ class Scorecard:
     low_degree_chance: float
     network_curve: dict[str, Measures]  # the head of the whole network's list, never sampled
     node_curve: dict[str, Measures]  # one node's own list, averaged over nodes
-    shortlist_recall: float
+    shortlist_recall: float  # the share of the hidden edges that were among the pairs scored
     sampled_nodes: int | None  # None when every node was ranked
     weight_rmse: float | None  # on the hidden edges, in the file's units; None if unweighted
     notes: list[str]  # each work budget that applied, as a sentence
+    edges_alone: dict[str, float] = field(default_factory=dict)  # R-precision before any source
+    contributions: list[Contribution] = field(default_factory=list)
+    newcomers: NewcomerRates | None = None
+    replay: Replay | None = None
 
     @property
     def at_chance(self) -> bool:
@@ -130,9 +170,14 @@ class Scorecard:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Scorecard:
-        fields = {name: stored[name] for name in cls.__dataclass_fields__}
+        fields = {name: stored[name] for name in cls.__dataclass_fields__ if name in stored}
         for name in ("overall", "low_degree", "network_curve", "node_curve"):
-            fields[name] = {key: Measures(**values) for key, values in fields[name].items()}
+            table = {key: Measures(**values) for key, values in fields[name].items()}
+            # In format 1, a single ranking goes by both names.
+            fields[name] = {key: table.get(key, table[PRODUCT]) for key in RANKINGS}
+        fields["contributions"] = [Contribution(**each) for each in stored.get("contributions", [])]
+        for name, kind in (("newcomers", NewcomerRates), ("replay", Replay)):
+            fields[name] = kind(**stored[name]) if stored.get(name) else None
         return cls(**fields)
 
 

@@ -2,119 +2,156 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from psnl.errors import PsnlError
+from psnl.models.psnl.model import PSNL
 from psnl.network import Network
-from psnl.screening import budget
+from psnl.screening.budget import Budget
 from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.features.overlap import SUM_OF
-from psnl.screening.graph import Graph, strongest_edges
+from psnl.screening.features.source import Given, Source
+from psnl.screening.features.topology import Topology, around_of
+from psnl.screening.graph import Graph
 from psnl.screening.learned import Learned
-from psnl.screening.learning.ranker import DEFAULT
-from psnl.screening.pool import candidates, stored_quota
-from psnl.screening.rankings import PRODUCT, RANKINGS, RIVALS, Ranked, check_ranking
-from psnl.screening.rules.simple import PathRival, Rival, by_degree, make_rival
+from psnl.screening.newcomers import Newcomers
+from psnl.screening.pool import pool_quota
+from psnl.screening.rankings import (
+    FALLBACK,
+    LEARNED,
+    PRODUCT,
+    Ranked,
+    check_ranking,
+    distinct_pairs,
+)
+from psnl.screening.rules.paths import path_rule
+from psnl.screening.rules.rule import Rule
+from psnl.screening.rules.tables import FactorRule, by_degree
 from psnl.screening.scorecard import Scorecard
+from psnl.screening.scorer import WEIGHT
 from psnl.screening.work import Work
-
-if TYPE_CHECKING:
-    from psnl.models.psnl.model import PSNL
-
-__all__ = ["RANKINGS", "Ranked", "Rehearsal", "Screen"]
 
 
 @dataclass(frozen=True, eq=False)
 class Rehearsal:
     """A screen of the whole network that never saw the `hidden` edges.
 
-    To measure the hit rate of any query, ask it that query and count the hidden edges.
+    To measure any query on hidden edges, ask it that query and count them.
     """
 
     screen: Screen
     hidden: Network
 
 
+@dataclass(frozen=True, eq=False)
 class Screen:
     """Nodes are indices, and `by` is a key of `RANKINGS`. No list holds an edge of `network`."""
 
-    def __init__(self, network: Network, model: PSNL, seen: np.ndarray | None = None) -> None:
-        """`seen` marks the edges that features may come from, if not all."""
-        self.network, self.model, self.seen = network, model, seen
-        self.known = Graph(network)
-        self.graph = self.known if seen is None else Graph(network.subset(seen))
-        self.learned: Learned | None = None
-        self.scorecard: Scorecard | None = None
-        self.rehearsal: Rehearsal | None = None
-        self.doubted: Ranked | None = None
-        self.heads: dict[str, Ranked] = {}  # the start of each rival's list
-        self._deepest: dict[str, Ranked] = {}
-        self._hinted: dict[str, Ranked] = {}
-        self._rivals: dict[str, Rival] = {}
-
-    @property
-    def method(self) -> str:
-        """What ranks for "product": the learned ranker, or the heuristic fallen back to."""
-        return self.learned.stack.method if self.learned else DEFAULT
+    known: Graph
+    graph: Graph  # the edges that features come from: `known` itself, or else those of `seen`
+    model: PSNL
+    seen: np.ndarray | None = None
+    learned: Learned | None = None
+    method: str = FALLBACK  # PRODUCT if the learned rankings rank, or else the rule in their place
+    heads: dict[str, Ranked] = field(default_factory=dict)  # the start of each simple rule's list
+    doubted: Ranked | None = None  # known edges, from the least plausible up
+    newcomers: Newcomers | None = None
+    scorecard: Scorecard | None = None
+    rehearsal: Rehearsal | None = None
+    budget: Budget = field(default_factory=Budget)
+    _memo: dict[tuple[str, str], Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def plain(cls, network: Network, final: PSNL) -> Screen:
+    def plain(
+        cls, network: Network, model: PSNL, seen: np.ndarray | None = None, **more: Any
+    ) -> Screen:
         """A screen that needs no fitting: weighted resource allocation, and PSNL's weights."""
-        return cls(network, final)
+        known = Graph(network)
+        graph = known if seen is None else Graph(network.subset(seen))
+        return cls(known, graph, model, seen, **more)
+
+    @property
+    def network(self) -> Network:
+        return self.known.network
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        """Every source that was fitted, by its key."""
+        voters = {each.key: each for each in self.newcomers.sources} if self.newcomers else {}
+        return {**(self.learned.scorer.sources if self.learned else {}), **voters}
 
     def score(self, source: np.ndarray, target: np.ndarray, by: str = PRODUCT) -> np.ndarray:
         """Higher is likelier, in no unit: it is not a probability."""
-        return self._score(*self._pairs(source, target), self._key(by), Work())
+        (source, target), key, work = self._pairs(source, target), self._key(by), self._work()
+        if self.learned is not None and key in LEARNED:
+            return self.learned.estimate(key, source, target, work)
+        if key not in SUM_OF:
+            return self.rule(key).score(source, target, work)
+        scores, new = np.empty(len(source), np.float32), np.ones(len(source), bool)
+        if self.learned is not None and key in self.learned.pool.columns:
+            rows = self.learned.pool.rows_of(source, target)
+            new = rows < 0
+            scores[~new] = self.learned.pool.columns[key][rows[~new]]
+        if new.any():
+            ends = self._around.orient(source[new], target[new])
+            scores[new] = self._around.shared(*ends, work)[:, SUM_OF[key]]
+        return scores
 
     def weight(
         self, source: np.ndarray, target: np.ndarray, work: Work | None = None
     ) -> np.ndarray:
         """The weight that each pair would have as an edge, in the file's units and range."""
-        source, target = self._pairs(source, target)
-        if self.learned is None or self.learned.stack.refiner is None:
+        (source, target), edges = self._pairs(source, target), self.graph.network
+        if self.learned is None or WEIGHT not in self.learned.scorer.formulas:
             return self.model.predict_indices(source, target, clip=True)
-        return self.learned.estimate(source, target, work or Work()).in_units(self.graph.network)
+        scaled = self.learned.estimate(WEIGHT, source, target, self._work(work))
+        return np.clip(scaled.astype(np.float64) * edges.scale, *edges.weight_range)
 
     def shared_partners(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         return self.score(source, target, "common_neighbours").astype(np.int32)
+
+    def stored_depth(self, by: str) -> int:
+        """How far down the whole network's list is read without scoring anything afresh."""
+        key = self._key(by)
+        return (
+            self.learned.depth if self.learned and key in LEARNED else len(self.heads.get(key, ()))
+        )
 
     def top(self, k: int, by: str = PRODUCT, work: Work | None = None) -> Ranked:
         """The best k absent pairs, or all of them if there are fewer."""
         key, size = self._key(by), self.network.n_nodes
         k = max(0, min(k, size * (size - 1) // 2 - self.network.n_edges))
-        stored = self.learned.head if self.learned and key == PRODUCT else self.heads.get(key)
-        for head in (stored, self._deepest.get(key)):
-            if head is not None and k <= len(head):
-                return head[:k]
-        found = self.touching(np.arange(size, dtype=np.int32), k, key, work or Work())
-        self._deepest[key] = found
-        return found
+        if 0 < k <= self.stored_depth(key):
+            learned = self.learned if key in LEARNED else None
+            return learned.pool.best(key, k) if learned else self.heads[key][:k]
+        if len(found := self._memo.get(("deepest", key), Ranked.join([]))) < k:
+            found = self.touching(np.arange(size, dtype=np.int32), k, key, work)
+            self._memo["deepest", key] = found
+        return found[:k]
 
-    def keep_heads(self, work: Work) -> None:
-        """Rank by every rival now, for a run to keep."""
-        self.heads = {key: self.top(budget.HEAD, key, work) for key in RIVALS}
-        self._deepest, self._hinted = {}, {}
+    def with_heads(self, keys: tuple[str, ...], work: Work) -> Screen:
+        """A screen that keeps the start of these simple rules' lists."""
+        heads = {key: self.top(work.budget.head, key, work) for key in keys}
+        return replace(self, heads=self.heads | heads)
 
-    def touching(self, nodes: np.ndarray, k: int, by: str, work: Work) -> Ranked:
+    def touching(self, nodes: np.ndarray, k: int, by: str, work: Work | None = None) -> Ranked:
         """The best k absent pairs with an end among these distinct nodes."""
-        key = self._key(by)
+        key, work = self._key(by), self._work(work)
         if k < 1:
             return Ranked.join([])
-        if self.learned is not None and key == PRODUCT:
-            return self.learned.best(nodes, k, work)
-        rival = self.rival(key)
-        if not isinstance(rival, PathRival):
-            return rival.best(nodes, k, work)
-        if rival.affordable(nodes):
-            found = rival.best(nodes, k, work)
+        if self.learned is not None and key in LEARNED:
+            return self.learned.best(key, nodes, k, work)
+        rule = self.rule(key)
+        if rule.reaches_all or rule.affordable(nodes, work):
+            found = rule.best(nodes, k, work)
         else:
-            found = rival.best_of_likeliest(nodes, self._hints(key, work), k, work)
-        if len(found) < k:
-            hubs = self._unreached(by_degree(self.graph, self.known).best(nodes, k, work))
+            found = rule.best_of_likeliest(nodes, self._clues(key, work), k, work)
+        if len(found) < k and not rule.reaches_all:
+            hubs = _unreached(by_degree(self.graph, self.known).best(nodes, k, work))
             found = Ranked.join([found, hubs]).distinct()[:k]
         return found
 
@@ -130,26 +167,28 @@ class Screen:
 
         Unless `distinct`, a pair of two of the nodes may stand once for each.
         """
-        key, nodes, work = self._key(by), np.unique(self._nodes(nodes)), work or Work()
+        key, nodes, work = self._key(by), np.unique(self._nodes(nodes)), self._work(work)
         if k < 1 or not len(nodes):
             return Ranked.join([])
-        ranking = self.learned if self.learned and key == PRODUCT else self.rival(key)
-        found = ranking.each(nodes, k, work).best_first()
-        if isinstance(ranking, PathRival):
+        if self.learned is not None and key in LEARNED:
+            found = self.learned.each(key, nodes, k, work).best_first()
+        else:
+            found = self.rule(key).each(nodes, k, work).best_first()
             short = nodes[np.bincount(found.source, minlength=self.network.n_nodes)[nodes] < k]
-            hubs = by_degree(self.graph, self.known).each(short, k, work).best_first()
-            found = Ranked.join([found, self._unreached(hubs)]).distinct(directed=True)
+            if len(short):
+                hubs = by_degree(self.graph, self.known).each(short, k, work).best_first()
+                found = Ranked.join([found, _unreached(hubs)]).distinct(directed=True)
         found = found.first_of_each(k)
         return found.distinct() if distinct else found
 
     def surprising(self, k: int) -> Ranked:
         """Known edges, least plausible first, each judged without it. A node's only edge is not."""
-        if self.doubted is None:
+        if (doubted := self.doubted) is None:
             edges, degree = self.network, self.graph.degree
             edges = edges.subset(np.minimum(degree[edges.source], degree[edges.target]) > 1)
             ends = edges.source, edges.target
-            self.doubted = Ranked(*ends, self.score(*ends)).best_first()[::-1]
-        return self.doubted[: max(k, 0)]
+            doubted = Ranked(*ends, self.score(*ends, FALLBACK)).best_first()[::-1]
+        return doubted[: max(k, 0)]
 
     def hit_rate(
         self, kind: Literal["network", "node"], ranks: np.ndarray, by: str = PRODUCT
@@ -159,52 +198,44 @@ class Screen:
             return np.full(np.shape(ranks), np.nan)
         return self.scorecard.hit_rate(kind, ranks, by)
 
-    def rival(self, key: str) -> Rival:
-        if key not in self._rivals:
-            self._rivals[key] = make_rival(key, self.graph, self.known, self.model)
-        return self._rivals[key]
+    def rule(self, key: str) -> Rule:
+        if ("rule", key) not in self._memo:
+            graph, rule = self.graph, None
+            if key == "psnl":
+                vectors = self.model.factors_.left * (graph.degree > 0)[:, None]
+                rule = FactorRule(graph, self.known, vectors, self.model.factors_.offset)
+            elif key == "degree_product":
+                rule = by_degree(graph, self.known)
+            self._memo["rule", key] = rule or path_rule(key, graph, self.known)
+        return self._memo["rule", key]
 
     def _key(self, by: str) -> str:
-        return self.method if check_ranking(by) == PRODUCT else by
+        return self.method if check_ranking(by) in LEARNED and self.method != PRODUCT else by
 
-    def _score(self, source: np.ndarray, target: np.ndarray, key: str, work: Work) -> np.ndarray:
-        if self.learned is not None and key == PRODUCT:
-            return self.learned.score(source, target, work)
-        if key not in SUM_OF:
-            return self.rival(key).score(source, target, work)
-        scores, new = np.empty(len(source), np.float32), np.ones(len(source), bool)
-        if self.learned is not None and key == "common_neighbours":
-            rows = self.learned.shortlist.rows_of(source, target)
-            new = rows < 0
-            scores[~new] = self.learned.shortlist.shared[rows[~new]]
-        if new.any():
-            ends = self._around.orient(source[new], target[new])
-            scores[new] = self._around.shared(*ends, work)[:, SUM_OF[key]]
-        return scores
+    def _work(self, given: Work | None = None) -> Work:
+        return given or Work(budget=self.budget)
 
     @cached_property
     def _around(self) -> Neighbourhoods:
-        return self.learned.around if self.learned else Neighbourhoods(self.graph)
+        return (
+            around_of(self.learned.scorer.sources) if self.learned else Neighbourhoods(self.graph)
+        )
 
-    def _hints(self, key: str, work: Work) -> Ranked:
-        """The shortlist as a heuristic scores it, for a network too large to rank whole."""
-        if self.learned is not None and self.learned.hints:
-            return self.learned.hints.get(key, Ranked.join([]))
-        if key in SUM_OF and not self._hinted:
+    def _clues(self, key: str, work: Work) -> Ranked:
+        """Likely pairs as a rule scores them, for a network too large to rank whole."""
+        if key not in SUM_OF:
+            return Ranked.join([])
+        if ("clues", key) not in self._memo:
             if self.learned is not None:
-                pairs = self.learned.shortlist.pairs
+                ends = self.learned.pool.source, self.learned.pool.target
             else:
-                around = Neighbourhoods(self.graph, strongest_edges(self.graph))
-                quota = stored_quota(self.graph)[0]
-                pairs = candidates(around, self.known, self.graph.linked, quota, work).distinct()
-            ends = self._around.orient(pairs.source, pairs.target)
-            sums = self._around.shared(*ends, work)
-            self._hinted = {by: Ranked(*ends, sums[:, at].copy()) for by, at in SUM_OF.items()}
-        return self._hinted.get(key, Ranked.join([]))
-
-    @staticmethod
-    def _unreached(pairs: Ranked) -> Ranked:
-        return Ranked(pairs.source, pairs.target, np.zeros_like(pairs.score))
+                graph, quota = self.graph, pool_quota(self.graph, work.budget)[0]
+                near = Topology.fit(graph, Given(), work).propose(
+                    graph.linked, quota, self.known, work
+                )
+                ends = distinct_pairs(near.keys)
+            self._memo["clues", key] = Ranked(*ends, self.score(*ends, key))
+        return self._memo["clues", key]
 
     def _nodes(self, nodes: np.ndarray) -> np.ndarray:
         nodes = np.asarray(nodes)
@@ -220,3 +251,7 @@ class Screen:
                 "The sources and the targets differ in number. Give one of each a pair."
             )
         return self._nodes(source), self._nodes(target)
+
+
+def _unreached(pairs: Ranked) -> Ranked:
+    return Ranked(pairs.source, pairs.target, np.zeros_like(pairs.score))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from concurrent import futures
 from typing import Any, TypeVar
@@ -11,6 +13,7 @@ from threadpoolctl import ThreadpoolController
 
 from psnl.errors import Stopped
 from psnl.executor import available_threads
+from psnl.screening.budget import Budget
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -38,22 +41,28 @@ class _SerialBlas:
                 self._limit.restore_original_limits()
 
 
-_ONE_BLAS_THREAD = _SerialBlas()
+ONE_BLAS_THREAD = _SerialBlas()
 
 
 class Work:
-    """A thread budget and a progress callback. The callback runs on the caller's thread only."""
+    """Threads, a budget and a progress callback. The callback runs on the caller's thread only."""
 
-    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
-        self.threads = threads or available_threads()
+    def __init__(
+        self,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.threads, self.budget = threads or available_threads(), budget or Budget()
         self._progress = progress
         self._owner = threading.get_ident()
-        self._stage, self._fraction = "", 0.0
+        self._born = self._began = time.monotonic()
+        self._stage, self._span = "", (0.0, 0.0)
         self._abandoned = False
 
-    def stage(self, name: str, fraction: float) -> None:
-        """Say what comes next, and how much of the whole job is done."""
-        self._stage, self._fraction = name, fraction
+    def stage(self, name: str, until: float) -> None:
+        """Say what comes next, and what share of this work will be done at its end."""
+        self._stage, self._span, self._began = name, (self._span[1], until), time.monotonic()
         self.pulse()
 
     def pulse(self) -> None:
@@ -61,7 +70,18 @@ class Work:
         if self._abandoned:
             raise Stopped
         if self._progress is not None and threading.get_ident() == self._owner:
-            self._progress(self._stage, self._fraction)
+            self._progress(self._stage, self._fraction())
+
+    def _fraction(self) -> float:
+        """Within a stage it moves at the pace of the earlier ones, and slows near the end."""
+        (start, end), before = self._span, self._began - self._born
+        expected = (before + 0.5) / (start + 0.05) * (end - start)
+        return start + (end - start) * math.tanh((time.monotonic() - self._began) / (expected or 1))
+
+    def alone(self, task: Callable[[], Result]) -> Result:
+        """One task, whose result does not depend on how many threads BLAS has."""
+        with ONE_BLAS_THREAD:
+            return task()
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """The results in the items' order. Inside a task it runs on that task's thread."""
@@ -72,9 +92,9 @@ class Work:
             return function(item)
 
         if self.threads == 1 or len(items) < 2 or threading.get_ident() != self._owner:
-            with _ONE_BLAS_THREAD:
+            with ONE_BLAS_THREAD:
                 return [run(item) for item in items]
-        with _ONE_BLAS_THREAD, futures.ThreadPoolExecutor(self.threads) as pool:
+        with ONE_BLAS_THREAD, futures.ThreadPoolExecutor(self.threads) as pool:
             tasks = [pool.submit(run, item) for item in items]
             try:
                 while futures.wait(tasks, 0.25).not_done:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from psnl.errors import PsnlError
-from psnl.queries import rows as queries_rows
+from psnl.screening.budget import Budget
 from psnl.queries.candidates import screen, surprising
 from psnl.screening.screen import Screen
 
@@ -52,7 +52,7 @@ def test_rows_are_the_best_that_pass(run, subject, filtered, monkeypatch):
     within = subject in ("within", "long list")
     keep = inside >= (2 if within else bool(listed))
     if subject == "long list":
-        monkeypatch.setattr(queries_rows, "SCORED_WHOLE", 5)
+        engine = replace(engine, budget=Budget(scored_whole=5))
     if filtered:
         options |= {"min_weight": 600, "max_degree": 24, "exclude": ["n17", "n25"]}
         passes = (degree <= 24) & ~np.isin(np.arange(len(degree)), [17, 25])
@@ -63,8 +63,8 @@ def test_rows_are_the_best_that_pass(run, subject, filtered, monkeypatch):
     np.testing.assert_allclose(found.rows.score, score[keep][:8], rtol=1e-4)
 
 
-def test_a_few_nodes_are_found_though_none_is_at_the_head_of_the_list(run, monkeypatch):
-    monkeypatch.setattr(queries_rows, "NETWORK_DEPTH", 400)
+def test_a_few_nodes_are_found_though_none_is_at_the_head_of_the_list(run):
+    engine = replace(run.screen, budget=Budget(query_depth=400))
     source, target, score = every_absent_pair(run.screen)
     small = run.network.degree <= np.quantile(run.network.degree, 0.15)
     keep = small[source] & small[target]

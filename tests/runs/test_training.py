@@ -10,8 +10,9 @@ import psnl
 from psnl.errors import PsnlError
 from psnl.evaluation.tuning import sampling
 from psnl.models.psnl.model import suited_to
-from psnl.runs import options, pipeline
+from psnl.runs import options
 from psnl.runs.jobs.status import holding, request_stop
+from psnl.runs.pipeline import model as pipeline
 from psnl.runs.store.folder import RunFolder
 from psnl.splits import TEST, split_edges
 

@@ -3,18 +3,19 @@
 import numpy as np
 
 from psnl.models.psnl.model import PSNL
-from psnl.screening.fitting import fit_screen
+from psnl.screening.fitting.finishing import fit_screen
+from psnl.screening.work import Work
 from psnl.splits import split_edges
 from tests.networks import from_arrays
 
 
-def fit(network, split=None, refit=True, threads=1, progress=lambda *_: None, seed=0):
+def fit(network, split=None, refit=True, threads=1, progress=lambda *_: None, seed=0, budget=None):
     split = split or split_edges(network)
     model = final = PSNL(rank=6, iterations=30).fit(split.train, split.validation)
     if refit:
         final = model.with_settings(iterations=model.best_iteration_).fit(network)
     return fit_screen(
-        split, model, final, refit=refit, seed=seed, threads=threads, progress=progress
+        split, model, final, refit=refit, seed=seed, work=Work(threads, progress, budget)
     )
 
 

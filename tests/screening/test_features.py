@@ -1,14 +1,11 @@
 import numpy as np
 import pytest
 
-from psnl.models.psnl.model import PSNL
-from psnl.screening import budget
-from psnl.screening.features.latent import factorise, fit_latent
+from psnl.screening.budget import Budget
+from psnl.screening.features.factors import factorise
 from psnl.screening.features.neighbourhoods import Neighbourhoods
-from psnl.screening.features.topology import describe
+from psnl.screening.features.topology import TWINS, Topology
 from psnl.screening.graph import Graph, strongest_edges
-from psnl.screening.learning import perceptron
-from psnl.screening.learning.examples import make_examples
 from psnl.screening.rankings import lottery
 from psnl.screening.work import Work
 from tests.networks import from_arrays, planted
@@ -16,10 +13,7 @@ from tests.screening.fits import absent_pairs, random_network
 
 
 def features(around, source, target):
-    blocks = []
-    describe(around, np.int32(source), np.int32(target), blocks.append, Work(1))
-    (block,) = blocks
-    return block.features | block.heuristics
+    return Topology(around).describe(np.int32(source), np.int32(target), Work(1))(slice(None))
 
 
 def assert_same(found, expected):
@@ -39,6 +33,7 @@ def test_an_edge_is_described_as_if_it_were_hidden(network, pruned):
         around = Neighbourhoods(whole.part(others))
         around.core = whole.part(others & kept)
         hidden = features(around, network.source[[row]], network.target[[row]])
+        del hidden[TWINS]  # which is learned from no known edge
         assert_same({name: values[[at]] for name, values in found.items()}, hidden)
 
 
@@ -73,22 +68,6 @@ def test_votes_match_their_dense_statement(communities):
     assert_same(features(around, low, high), expected)
 
 
-def test_factors_never_see_the_edge_that_they_describe(communities):
-    """A change of one edge's weight moves other edges' features, but not its own."""
-    model = PSNL(rank=4, iterations=10).fit(communities)
-    ends = communities.source, communities.target
-    row = int(np.argsort(communities.weight)[communities.n_edges // 2])
-    weight = communities.weight.copy()
-    weight[row] -= 200
-    before, after = (
-        fit_latent(Graph(network), model, *ends, 0, Work(1))[1]
-        for network in (communities, from_arrays(communities.n_nodes, *ends, weight))
-    )
-    for name, values in before.items():
-        assert after[name][row] == values[row]
-        assert (after[name] != values).mean() > 0.5
-
-
 def test_the_factorisation_tells_edges_from_absent_pairs(communities):
     left, right = factorise(Graph(communities), 4, 0, Work(1))
     group = np.arange(communities.n_nodes) % 4
@@ -96,20 +75,10 @@ def test_the_factorisation_tells_edges_from_absent_pairs(communities):
     assert (left @ right.T)[inside].mean() > 2 * (left @ right.T)[~inside].mean()
 
 
-def test_the_chance_of_drawing_an_absent_pair_is_exact(communities, monkeypatch):
-    monkeypatch.setattr(budget, "FACTORED_EDGES", 0)
-    around, totals = Neighbourhoods(Graph(communities)), []
-    for seed in range(10):
-        examples = make_examples(around, communities, None, seed, Work(1))
-        totals.append((1 / examples.drawn[~examples.known]).sum())
-    assert np.mean(totals) == pytest.approx(len(absent_pairs(communities)[0]), rel=0.02)
-
-
-def test_pruning_keeps_the_strongest_edges_within_the_budget(monkeypatch):
+def test_pruning_keeps_the_strongest_edges_within_the_budget():
     network = random_network(200, 9000)
-    assert strongest_edges(Graph(network)) is None
-    monkeypatch.setattr(budget, "TWO_STEP_PATHS", 6e5)
-    kept = strongest_edges(Graph(network))
+    assert strongest_edges(Graph(network), Budget()) is None
+    kept = strongest_edges(Graph(network), Budget(two_step_paths=6e5))
     assert 3e5 < np.square(network.subset(kept).degree).sum() <= 6e5
     assert network.weight[kept].mean() > network.weight[~kept].mean() + 3
 
@@ -121,33 +90,6 @@ def test_lots_are_symmetric_and_unrelated_to_node_order():
     assert abs(np.corrcoef(lots, source)[0, 1]) < 0.02
 
 
-def test_backpropagation_matches_finite_differences():
-    rng = np.random.default_rng(0)
-    inputs = rng.normal(size=(20, 5))
-    start = perceptron.newcomers(inputs, np.arange(20), 0.0, 0)
-    committee = perceptron.Committee(start.scaling, rng.normal(0, 0.2, len(start.parameters)))
-    batch = np.stack([committee.standardise(inputs)] * perceptron.MEMBERS)
-    slopes, direction = np.zeros_like(committee.parameters), rng.normal(size=len(start.parameters))
-    perceptron.gradient(committee.layers(), batch, lambda output: output, committee.layers(slopes))
-
-    def loss(step):
-        moved = perceptron.Committee(start.scaling, committee.parameters + step * direction)
-        return np.square(moved.outputs(inputs), dtype=float).mean(axis=1).sum() / 2
-
-    assert slopes @ direction == pytest.approx((loss(1e-5) - loss(-1e-5)) / 2e-5, rel=0.01)
-
-
-def test_a_member_never_learns_from_its_own_fold():
-    rng = np.random.default_rng(0)
-    inputs, rows = rng.normal(size=(90, 4)).astype(np.float32), np.arange(90)
-    fold, start = rows % perceptron.MEMBERS, perceptron.newcomers(inputs, rows, 0.0, 0)
-    outputs = []
-    for truth in (inputs[:, 0], np.where(fold == 0, 5, inputs[:, 0])):
-
-        def slope(chosen, output, truth=truth):
-            return output - truth[chosen]
-
-        options = {"steps": 40, "noise": 0.0, "seed": 0, "work": Work(1)}
-        committee = perceptron.train(start, inputs, rows, fold, slope, **options)
-        outputs.append(committee.held_out(inputs, fold))
-    assert ((outputs[0] == outputs[1]) == (fold == 0)).all()
+def test_walks_follow_only_some_of_a_huge_hub_s_edges():
+    star = from_arrays(5001, np.zeros(5000, int), np.arange(1, 5001), np.ones(5000))
+    assert 500 < strongest_edges(Graph(star), Budget()).sum() < 800

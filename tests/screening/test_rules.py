@@ -1,11 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from psnl.models.psnl.model import PSNL
-from psnl.screening.rankings import RIVALS
-from psnl.screening.rules import simple
+from psnl.screening.budget import Budget
+from psnl.screening.rankings import RULES
 from psnl.screening.screen import Screen
-from psnl.screening.storage import read_screen, write_screen
+from psnl.screening.storage.screens import read_screen, write_screen
 from tests.screening.fits import absent_pairs, assert_is_a_list, random_network
 
 
@@ -28,10 +30,10 @@ def dense_scores(screen, by):
     }[by]
 
 
-@pytest.mark.parametrize("by", RIVALS)
-def test_each_rival_matches_its_dense_statement(plain, by, monkeypatch):
-    monkeypatch.setattr(simple, "STEPS_IN_A_TASK", 20_000)  # many rounds, so that the floor rises
-    monkeypatch.setattr(simple, "CELLS_IN_A_TASK", 500)
+@pytest.mark.parametrize("by", RULES)
+def test_each_rule_matches_its_dense_statement(plain, by):
+    small = Budget(steps_in_a_task=20_000, cells_in_a_task=500)  # so that the floor has to rise
+    plain = replace(plain, budget=small)
     dense, absent = dense_scores(plain, by), absent_pairs(plain.network)
     np.testing.assert_allclose(plain.score(*absent, by), dense[absent], rtol=1e-4)
     best = plain.top(150, by)

@@ -31,15 +31,15 @@ def test_a_random_network_scores_at_chance(seed):
 
 
 def test_the_scorecard_is_what_the_rehearsal_gives_on_all_absent_pairs(screen):
-    card, blind, hidden = screen.scorecard, screen.rehearsal.screen, screen.rehearsal.hidden
-    source, target = absent_pairs(blind.network)
-    low = blind.network.degree <= card.low_degree_limit
+    card, rehearsed, hidden = screen.scorecard, screen.rehearsal.screen, screen.rehearsal.hidden
+    source, target = absent_pairs(rehearsed.network)
+    low = rehearsed.network.degree <= card.low_degree_limit
     tables = [(card.overall, source >= 0), (card.low_degree, low[source] | low[target])]
     for table, rows in tables:
         assert table.keys() == RANKINGS.keys()
         hits = hidden.rows_of(source[rows], target[rows]) >= 0
         for by in ("product", "psnl", "weighted_resource_allocation", "l3"):
-            order = np.argsort(-blind.score(source[rows], target[rows], by))
+            order = np.argsort(-rehearsed.score(source[rows], target[rows], by))
             expected = hits[order][: hits.sum()].mean()
             assert table[by].r_precision == pytest.approx(expected, abs=0.01)
     assert not card.at_chance
@@ -49,8 +49,8 @@ def test_the_scorecard_is_what_the_rehearsal_gives_on_all_absent_pairs(screen):
 
 
 def test_hit_rates_are_those_of_the_kind_of_query(screen):
-    blind, hidden = screen.rehearsal.screen, screen.rehearsal.hidden
-    best, each = blind.top(100), blind.of_nodes(blind.graph.linked, 10, distinct=False)
+    rehearsed, hidden = screen.rehearsal.screen, screen.rehearsal.hidden
+    best, each = rehearsed.top(100), rehearsed.of_nodes(rehearsed.graph.linked, 10, distinct=False)
     whole, own = ((hidden.rows_of(p.source, p.target) >= 0).mean() for p in (best, each))
     assert screen.hit_rate("network", [100]) == pytest.approx(whole)
     assert screen.hit_rate("node", [10]) == pytest.approx(own, abs=0.005)

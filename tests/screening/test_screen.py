@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from psnl.errors import PsnlError, Stopped
-from psnl.screening import budget
-from psnl.screening.features import neighbourhoods, topology
-from psnl.screening.fitting import fit_weights
+from psnl.screening.budget import Budget
+from psnl.screening.features import neighbourhoods
+from psnl.screening.fitting.weights import fit_weights
+from psnl.screening.paths import walk
 from psnl.screening.rankings import HEURISTICS, RANKINGS
-from psnl.screening.rules import heuristics
 from psnl.screening.screen import Screen
-from psnl.screening.storage import read_screen, write_screen
+from psnl.screening.storage.screens import read_screen, write_screen
 from psnl.splits import TEST, TRAIN, VALIDATION, Split, split_edges
 from tests.networks import from_arrays, planted
 from tests.screening.fits import absent_pairs, assert_is_a_list, fit, random_network
@@ -27,8 +27,9 @@ def rmse(guess, edges):
 
 def test_it_finds_more_held_back_edges_than_any_heuristic(screen, nearby):
     assert screen.method == "product"
-    best_rival = max(precision(screen, nearby[1], by) for by in HEURISTICS)
-    assert precision(screen, nearby[1]) > best_rival + 0.03
+    best_rule = max(precision(screen, nearby[1], by) for by in HEURISTICS)
+    assert precision(screen, nearby[1], "recovery") > best_rule + 0.03
+    assert precision(screen, nearby[1], "product") >= best_rule
 
 
 def test_refined_weights_beat_psnl(screen, nearby):
@@ -54,10 +55,9 @@ def test_lists_are_full_and_hold_only_absent_pairs(screen, by):
 def test_any_pair_scores_the_same_stored_or_not_and_either_way_round(screen):
     source, target = absent_pairs(screen.network)
     learned = screen.learned
-    assert 0.1 < (learned.shortlist.rows_of(source, target) >= 0).mean() < 0.9
-    fresh = dataclasses.replace(learned, shortlist=learned.shortlist[np.arange(0)])
-    without = Screen(screen.network, screen.model)
-    without.learned = fresh
+    assert 0.1 < (learned.pool.rows_of(source, target) >= 0).mean() < 0.9
+    fresh = dataclasses.replace(learned, pool=learned.pool[np.arange(0)])
+    without = dataclasses.replace(screen, learned=fresh)
     for call in (Screen.score, Screen.weight, Screen.shared_partners):
         expected = call(screen, source, target)
         np.testing.assert_allclose(call(without, target, source), expected, rtol=1e-4, atol=1e-4)
@@ -80,7 +80,7 @@ def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatc
     for old, new in ((screen, loaded), (screen.rehearsal.screen, loaded.rehearsal.screen)):
         np.testing.assert_allclose(new.score(*far), old.score(*far), rtol=1e-5)
     np.testing.assert_array_equal(loaded.rehearsal.hidden.weight, screen.rehearsal.hidden.weight)
-    monkeypatch.delattr(heuristics, "walk")
+    monkeypatch.delattr(walk, "walk")
     monkeypatch.delattr(neighbourhoods, "votes")
     for by in RANKINGS:
         np.testing.assert_array_equal(loaded.top(100, by).keys, screen.top(100, by).keys)
@@ -90,14 +90,12 @@ def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatc
     )
 
 
-def test_one_seed_gives_one_screen_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(neighbourhoods, "STEPS_IN_A_TASK", 50_000)
-    monkeypatch.setattr(topology, "PAIRS_IN_A_BLOCK", 1000)
-    monkeypatch.setattr(topology, "PAIRS_IN_A_PASS", 2500)
-    one, three = fit(planted(), threads=1), fit(planted(), threads=3)
+def test_one_seed_gives_one_screen_on_any_number_of_threads():
+    small = Budget(steps_in_a_task=50_000, pairs_in_a_block=1000, pairs_in_a_pass=2500)
+    one, three = (fit(planted(), threads=count, budget=small) for count in (1, 3))
     assert one.scorecard == three.scorecard
     np.testing.assert_array_equal(one.top(500).score, three.top(500).score)
-    np.testing.assert_array_equal(one.learned.shortlist.weight, three.learned.shortlist.weight)
+    np.testing.assert_equal(one.learned.pool.columns, three.learned.pool.columns)
 
 
 @pytest.mark.parametrize("refit", [True, False])
@@ -128,7 +126,7 @@ def test_without_a_refit_features_come_from_the_training_edges(communities):
     assert (screen.rehearsal.screen.network.rows_of(hidden.source, hidden.target) < 0).all()
     options = {"seed": 0, "threads": 1, "progress": lambda *_: None}
     alone = fit_weights(split.train, split.validation, screen.model, **options)
-    assert np.corrcoef(alone.weight(*absent), screen.weight(*absent))[0, 1] > 0.95
+    assert np.corrcoef(alone(*absent), screen.weight(*absent))[0, 1] > 0.95
 
 
 def test_planted_false_edges_are_the_most_surprising(nearby):
@@ -138,15 +136,6 @@ def test_planted_false_edges_are_the_most_surprising(nearby):
     spoiled = from_arrays(known.n_nodes, *ends, np.append(known.weight, [600] * 10))
     doubted = fit(spoiled).surprising(12)
     assert (spoiled.rows_of(doubted.source, doubted.target) >= known.n_edges).sum() >= 8
-
-
-def test_it_falls_back_where_the_ranker_learns_nothing(nearby, monkeypatch):
-    monkeypatch.setattr("psnl.screening.learning.perceptron.RATE", 0.0)
-    monkeypatch.setattr("psnl.screening.learning.ranker.BLENDS", {0.0: 1.0})
-    screen = fit(nearby[0])
-    assert screen.method in HEURISTICS
-    np.testing.assert_array_equal(screen.top(50).keys, screen.top(50, screen.method).keys)
-    assert "ranked by" in screen.scorecard.sentence
 
 
 def _odd_networks():
@@ -182,22 +171,21 @@ def test_odd_networks_are_screened_whole(name, tmp_path):
     assert (screen.scorecard.weight_rmse is None) == (name in ("unweighted", "zeros"))
 
 
-def test_under_every_budget_it_still_ranks_well_and_says_so(nearby, monkeypatch, tmp_path):
+def test_under_every_budget_it_still_ranks_well_and_says_so(nearby, tmp_path):
     known, held = nearby
-    limits = {
-        "TWO_STEP_PATHS": 4e4, "LEAST_KEPT_DEGREE": 5, "EXACT_STEPS": 1e5, "SAMPLED_STEPS": 1e5,
-        "SHORTLIST_PAIRS": 0, "CUT_SHORTLIST_PAIRS": 1000, "ALL_EDGES": 0, "SAMPLED_EDGES": 1200,
-        "FACTORED_EDGES": 0, "HEAD": 100,
-    }  # fmt: skip
-    for name, value in limits.items():
-        monkeypatch.setattr(budget, name, value)
-    fitted = fit(known)
+    budget = Budget(
+        two_step_paths=4e4, least_kept_degree=5, exact_steps=4e5, pool_pairs=3000, head=100,
+        example_edges=1500, factored_edges=0,
+    )  # fmt: skip
+    fitted = fit(known, budget=budget)
     write_screen(fitted, tmp_path)
-    screen = read_screen(tmp_path, known, fitted.model)
+    screen = dataclasses.replace(read_screen(tmp_path, known, fitted.model), budget=budget)
     assert len(screen.scorecard.notes) == 5
     assert screen.scorecard.sampled_nodes < known.n_nodes
-    assert precision(screen, held) > max(precision(screen, held, by) for by in HEURISTICS)
-    for each in (screen, Screen.plain(known, fitted.model)):
+    assert precision(screen, held, "recovery") > max(
+        precision(screen, held, by) for by in HEURISTICS
+    )
+    for each in (screen, Screen.plain(known, fitted.model, budget=budget)):
         for by in RANKINGS:
             assert_is_a_list(each.top(2 * known.n_edges, by), known, 2 * known.n_edges)
             assert_is_a_list(each.of_nodes([9], 25, by), known, 25)

@@ -13,8 +13,6 @@ from psnl.screening.graph import Graph, blocks, by_node
 from psnl.screening.rankings import lottery
 from psnl.screening.work import Work
 
-STEPS_IN_A_TASK = 2e7
-
 
 class Neighbourhoods:
     """`graph` has all the edges; `core` has those that walks follow, which is usually all too."""
@@ -35,6 +33,12 @@ class Neighbourhoods:
         return np.stack([first, second, graph.fourth_powers, graph.row_sums(logs)])
 
     @cached_property
+    def rarity(self) -> np.ndarray:
+        """For each node, Σ degree^−½ over its partners and itself."""
+        roots = np.maximum(self.graph.degree, 1).astype(np.float32) ** -0.5
+        return (roots + self.graph.row_sums(roots[self.graph.indices])).astype(np.float32)
+
+    @cached_property
     def _facts(self) -> np.ndarray:
         degree = np.maximum(self.graph.degree, 1)
         totals = np.vstack([self.sums[:3], self.graph.row_sums(np.square(self.graph.weight))])
@@ -42,7 +46,7 @@ class Neighbourhoods:
         return np.stack(columns, axis=1, dtype=np.float32)
 
     def orient(self, source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each pair's end of lower degree, then the other. Lots, not node order, settle a tie."""
+        """Each pair's end of lower degree, then the other. A tie is broken at random."""
         first, second = np.minimum(source, target), np.maximum(source, target)
         lead = self.graph.degree[first] - self.graph.degree[second]
         turn = np.where(lead == 0, lottery(first, second) >> 31 > 0, lead > 0)
@@ -59,7 +63,8 @@ class Neighbourhoods:
             scratch = np.zeros(graph.size, np.int32), np.empty(graph.size + 1, np.int32)
             overlap.shared(*edges, nodes[rows], starts[rows.start :], positions, low, *scratch, out)
 
-        work.map(run, blocks(_totals(graph.degree[low[positions]] + 50, starts), STEPS_IN_A_TASK))
+        cost = _totals(graph.degree[low[positions]] + 50, starts)
+        work.map(run, blocks(cost, work.budget.steps_in_a_task))
         return out
 
     def votes(self, low: np.ndarray, high: np.ndarray, work: Work) -> np.ndarray:
@@ -78,7 +83,7 @@ class Neighbourhoods:
             votes.votes(*edges, *pairs, out, *local.scratch)
 
         cost = core.two_steps[nodes] + _totals(core.degree[others[positions]] + 50, starts)
-        work.map(run, blocks(cost, STEPS_IN_A_TASK))
+        work.map(run, blocks(cost, work.budget.steps_in_a_task))
         return out.reshape(2, len(low), votes.VOTES)
 
 

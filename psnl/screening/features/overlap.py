@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
+
+from psnl.models.numerics.compiling import cached
 
 SHARED_SUMS = (
     "count", "ra", "wra", "aa", "ra2", "ra_1", "ra_2", "ra_4", "dot", "dot2", "weak8", "gaps",
@@ -19,7 +20,7 @@ SUM_OF = {
 }
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+@cached(fastmath={"reassoc", "contract"})
 def shared(
     indptr: np.ndarray,
     indices: np.ndarray,

@@ -1,60 +1,85 @@
-"""Turn the kernels' sums into the features of a pair, on scales that a perceptron learns from.
+"""The source that describes a pair by the known edges around it.
 
-A feature's name is `family.detail`. One that depends on the direction comes twice: as seen from the
-pair's end of lower degree, and from the other. No feature depends on the pair's own edge.
+A feature that depends on the direction comes twice: as seen from the pair's end of lower degree,
+and from the other. No feature that the perceptrons read depends on the pair's own edge.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from psnl.screening.features import votes as kernels
 from psnl.screening.features.neighbourhoods import Neighbourhoods
 from psnl.screening.features.overlap import SHARED_SUMS
+from psnl.screening.features.source import Arrays, Columns, Given, Reader, Source
+from psnl.screening.graph import Graph, blocks, strongest_edges
+from psnl.screening.paths.walk import Walk
+from psnl.screening.rankings import HEURISTICS, Ranked
 from psnl.screening.work import Work
 
 LIKENESSES = ("partner_votes", "strength_votes", "agreement_votes", "neighbour_votes")
 SUPPORT = "shared_partners.ra_2"  # weighted resource allocation, on strengths
+TWINS = "twins"  # the cosine of two nodes' partners, in which hubs count for less
+# The simple rules' own scores come along under their names; L3 is that of the strongest edges.
+NOT_FOR_PERCEPTRONS = (*HEURISTICS, TWINS)
 PRIOR = 0.4  # the strength that a mean of next to nothing is drawn towards
-PAIRS_IN_A_PASS = 1_200_000  # each pass walks from nearly every node, and holds 540 bytes a pair
-PAIRS_IN_A_BLOCK = 8192
-
-Columns = dict[str, np.ndarray]
+LOOK_ALIKES = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """Some of the pairs that were asked for."""
+class Topology(Source):
+    key, title = "topology", "Known edges"
 
-    rows: slice
-    features: Columns
-    heuristics: Columns  # by ranking; L3 is that of the core
+    around: Neighbourhoods
+
+    @classmethod
+    def fit(cls, graph: Graph, given: Given, work: Work) -> Self:
+        return cls(Neighbourhoods(graph, strongest_edges(graph, work.budget)))
+
+    def describe(self, source: np.ndarray, target: np.ndarray, work: Work) -> Reader:
+        around = self.around
+        ends = around.orient(source, target)
+        return partial(_finish, around, ends, around.shared(*ends, work), around.votes(*ends, work))
+
+    def propose(self, nodes: np.ndarray, quota: np.ndarray, known: Graph, work: Work) -> Ranked:
+        """Each node's best by shared partners, and by the partners of its look-alikes."""
+        graph, core = self.around.graph, self.around.core
+        if graph.two_steps[nodes].sum() > work.budget.walk_steps(graph.network):
+            graph = core
+        share = 1 / np.maximum(self.around.sums[0], 1e-9)
+        length = np.sqrt(np.maximum(core.row_sums(np.square(core.strength)), 1e-9))
+        walks = (
+            Walk(graph, graph.strength, share),
+            Walk(core, core.strength, np.sqrt(share), 1 / length, LOOK_ALIKES, sharpen=True),
+        )
+        quota, size = np.minimum(quota, graph.size), work.budget.steps_in_a_task
+
+        def run(task: tuple[Walk, slice]) -> Ranked:
+            walk, rows = task
+            return walk.partners(known, nodes[rows], quota[rows], 0.0)
+
+        tasks = [(walk, rows) for walk in walks for rows in blocks(walk.cost(nodes), size)]
+        return Ranked.join(work.map(run, tasks))
+
+    def save(self) -> Arrays:
+        return {} if self.around.kept is None else {"core": np.packbits(self.around.kept)}
+
+    @classmethod
+    def load(cls, arrays: Arrays, graph: Graph, given: Given) -> Self:
+        if "core" not in arrays:
+            return cls(Neighbourhoods(graph))
+        kept = np.unpackbits(arrays["core"], count=graph.network.n_edges).view(bool)
+        return cls(Neighbourhoods(graph, kept))
 
 
-def describe(
-    around: Neighbourhoods,
-    source: np.ndarray,
-    target: np.ndarray,
-    take: Callable[[Block], None],
-    work: Work,
-) -> None:
-    """Hand the features of the pairs to `take`, block by block, from several threads."""
-    passes = -(-len(source) // PAIRS_IN_A_PASS)
-    for number in range(passes):
-        rows = slice(number * len(source) // passes, (number + 1) * len(source) // passes)
-        ends = around.orient(source[rows], target[rows])
-        sums = around.shared(*ends, work), around.votes(*ends, work)
-        finish = partial(_finish, around, ends, *sums, rows.start, take)
-        work.map(finish, range(0, len(ends[0]), PAIRS_IN_A_BLOCK))
-        del sums, finish
-
-
-def _log(values: np.ndarray, floor: float) -> np.ndarray:
-    return np.log(np.maximum(values, 0) + floor)
+def around_of(sources: dict[str, Source]) -> Neighbourhoods:
+    topology = sources[Topology.key]
+    assert isinstance(topology, Topology)
+    return topology.around
 
 
 def _finish(
@@ -62,11 +87,8 @@ def _finish(
     ends: tuple[np.ndarray, np.ndarray],
     all_shared: np.ndarray,
     all_votes: np.ndarray,
-    offset: int,
-    take: Callable[[Block], None],
-    first: int,
-) -> None:
-    rows = slice(first, first + PAIRS_IN_A_BLOCK)
+    rows: slice,
+) -> Columns:
     shared = dict(zip(SHARED_SUMS, _columns(all_shared[rows]), strict=True))
     features: Columns = {}
     sizes = []
@@ -81,15 +103,19 @@ def _finish(
         own["shared_weights.mean"] = (shared[f"sum_{end}"] + PRIOR / 10) / (shared["count"] + 0.1)
         features |= {f"{name}_{end}": values for name, values in own.items()}
     features |= _shared_features(shared, np.sqrt(sizes[0] * sizes[1]))
-    features["three_steps.l3"] = _log(votes[kernels.L3], 0.01)
-    heuristics = {
+    return features | {
+        "three_steps.l3": _log(votes[kernels.L3], 0.01),
+        TWINS: shared["aa"] / np.sqrt(around.rarity[node] * around.rarity[other]),
         "degree_product": sizes[0][0] * sizes[1][0],
         "common_neighbours": shared["count"],
         "resource_allocation": shared["ra"],
         "weighted_resource_allocation": shared["wra"],
         "l3": votes[kernels.L3],
     }
-    take(Block(slice(offset + first, offset + first + len(node)), features, heuristics))
+
+
+def _log(values: np.ndarray, floor: float) -> np.ndarray:
+    return np.log(np.maximum(values, 0) + floor)
 
 
 def _columns(table: np.ndarray) -> np.ndarray:

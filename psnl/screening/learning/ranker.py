@@ -1,8 +1,9 @@
-"""Does the edge exist? Learn that from known edges and absent pairs, some of which are edges too.
+"""Does the edge exist, and how strong is it? One committee learns both from the known edges.
 
-Where every pair is truly an edge, known ones outnumber absent ones only by some ceiling, which
-depends on how much the file misses. So the odds of "known" are modelled as ceiling × σ(z), and z is
-the log odds of a true edge. A plain classifier would fit noise among the surest pairs instead.
+Each known edge is described as if it were hidden. Some absent pairs are edges too: where every pair
+is truly an edge, known ones outnumber absent ones only by some ceiling, which depends on how much
+the file misses. So the odds of "known" are modelled as ceiling × σ(z), and z is the log odds of a
+true edge. A plain classifier would fit noise among the surest pairs instead.
 """
 
 from __future__ import annotations
@@ -11,86 +12,155 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psnl.screening.features.topology import SUPPORT
-from psnl.screening.learning.examples import Examples
-from psnl.screening.learning.perceptron import (
-    MEMBERS,
-    Committee,
-    newcomers,
-    noise_for,
-    steps_for,
-    train,
-)
-from psnl.screening.rankings import PRODUCT, Ranked
+from psnl.graph.matching import own_weights
+from psnl.network import Network
+from psnl.screening.features.source import Columns, Source
+from psnl.screening.features.topology import NOT_FOR_PERCEPTRONS, Topology, around_of
+from psnl.screening.learning.examples import Examples, make_examples, sample_edges
+from psnl.screening.learning.formula import Formula
+from psnl.screening.learning.perceptron import Committee, Slope, train
+from psnl.screening.rankings import Ranked, lottery
 from psnl.screening.work import Work
 
+# The columns that a ranker adds: z, log σ(z), and the weight in deviations from the mean.
+LOG_ODDS, SURETY, STRENGTH = "ranker.log_odds", "ranker.surety", "ranker.weight"
 FEWEST_EDGES = 30
 CEILINGS = (0.25, 4.0)
-# How much shared partners count beside the committee, and each choice's handicap. The first
-# carries over best to a second network, so another must be clearly better on this one.
-BLENDS = {0.3: 1.0, 0.05: 0.97, 1.0: 0.99}
-MISSING = 0.25  # absent true edges for each known one, when rankings are compared
-DEFAULT = "weighted_resource_allocation"
-EPOCHS = 3.5
+BATCH, EPOCHS, STEPS = 256, 12, (250, 1500)
+THREE_MEMBERS = 40_000  # past so many edges, half of them are enough for a member
 
 
 @dataclass(frozen=True, eq=False)
 class Ranker:
-    committee: Committee
-    blend: float
+    """The committees' outputs, side by side, are z and the weight."""
 
-    def score(self, features: np.ndarray, support: np.ndarray) -> np.ndarray:
-        return _score(self.committee.outputs(features).mean(axis=0), support, self.blend)
+    names: list[str]  # the features that they read, in order
+    committees: tuple[Committee, ...]
+
+    def describe(
+        self, features: Columns, ends: tuple[np.ndarray, np.ndarray] | None = None
+    ) -> Columns:
+        """Given the pairs' `ends`, each is judged by the member that never saw it."""
+        inputs = np.stack([features[name] for name in self.names], dtype=np.float32).T
+        if ends is None:
+            parts = [each.answers(inputs).mean(axis=0) for each in self.committees]
+        else:
+            parts = [each.held_out(inputs, _fold(*ends, each)) for each in self.committees]
+        z, weight = np.concatenate(parts, axis=1).T
+        return {LOG_ODDS: z, SURETY: -np.logaddexp(np.float32(0), -z), STRENGTH: weight}
 
 
-def _score(output: np.ndarray, support: np.ndarray, blend: float) -> np.ndarray:
-    """Among the surest pairs log σ(z) is flat, and the support of shared partners decides."""
-    return blend * support - np.logaddexp(np.float32(0), -output)
+@dataclass(frozen=True, eq=False)
+class Trained:
+    """A ranker, and what its members said of the edges that they had not seen."""
+
+    ranker: Ranker
+    weight: Formula | None  # over the scale of the graph's edges; None if the weights are equal
+    doubted: Ranked  # from the least plausible up
+    guessed: Ranked  # edges with weights of their own, scored by the estimate of that weight
+    closure: float  # the share of the edges whose ends have a partner in common
 
 
 def fit_ranker(
-    examples: Examples, earlier: Ranker | None, seed: int, work: Work
-) -> tuple[Ranker, np.ndarray] | None:
-    """The ranker, trained on from `earlier`, and its held-out scores. None for few examples."""
-    rows, known = np.flatnonzero(examples.rankable), examples.known.astype(np.float32)
-    count = int(known[rows].sum())
-    if min(count, len(rows) - count) < FEWEST_EDGES:
+    sources: dict[str, Source],
+    known: Network,
+    earlier: Ranker | None,
+    seed: int,
+    work: Work,
+    share: float = 1.0,
+) -> Trained | None:
+    """Train on from `earlier`, on a `share` of the budget's examples. None for too few edges.
+
+    `known` may have edges beyond the graph's: they are examples too, but feed no feature.
+    """
+    if known.n_edges < FEWEST_EDGES:
         return None
-    offset = np.log(examples.edge_share / examples.drawn).astype(np.float32)
-    bounds = np.log(CEILINGS).tolist()
-    ceiling = np.full((MEMBERS, 1), bounds[1], np.float32)
-    topping_up = earlier is not None and examples.edge_share < 1
-    steps = steps_for(len(rows), EPOCHS, topping_up=topping_up)
-    clock = iter(range(-steps // 4, steps))  # the ceiling waits until the surest pairs stand out
+    graph, rng, budget = around_of(sources).graph, np.random.default_rng([seed, 0]), work.budget
+    edges = sample_edges(known, int(share * budget.example_edges), rng)
+    draws = int(np.clip(3 * known.n_edges, 5000, share * budget.example_pairs))
+    names: list[str] = []
 
-    def slope(chosen: np.ndarray, output: np.ndarray) -> np.ndarray:
-        exists = -np.logaddexp(np.float32(0), -output)
-        error = 0.5 + 0.5 * np.tanh((exists + ceiling + offset[chosen]) / 2) - known[chosen]
-        if next(clock) > 0:
-            np.clip(ceiling - 0.3 * error.mean(axis=1, keepdims=True), *bounds, out=ceiling)
-        return error * -np.expm1(exists)
+    def digest(_: np.ndarray, __: np.ndarray, features: Columns) -> Columns:
+        if not names:
+            names.extend(name for name in features if name not in NOT_FOR_PERCEPTRONS)
+        inputs = np.stack([features[name] for name in names], dtype=np.float32).T
+        return {"inputs": inputs, "shared": features["common_neighbours"]}
 
-    features, first = examples.features, float(np.clip(-np.median(offset[rows]) - 2, -12, 0))
-    start = earlier.committee if earlier else newcomers(features, rows, first, seed)
-    noise = noise_for(count)
-    committee = train(
-        start, features, rows, examples.fold, slope, steps=steps, noise=noise, seed=seed, work=work
+    topology = {Topology.key: sources[Topology.key]}
+    drawn = edges.n_edges / known.n_edges
+    examples = make_examples(topology, edges, known, draws, digest, rng, work, drawn)
+    inputs, ends = examples.columns["inputs"], (edges.source, edges.target)
+
+    # A node's only edge cannot be found again once it is hidden, but its weight can be learned.
+    left = np.minimum(*graph.degree[list(ends)]) - (graph.network.rows_of(*ends) >= 0)
+    own, weight = own_weights(edges), edges.weight / graph.network.scale
+    mean, deviation = (float(of(weight[own])) if own.any() else 0.0 for of in (np.mean, np.std))
+    own &= deviation > 1e-12
+    truth = ((weight - mean) / (deviation or 1)).astype(np.float32)
+
+    first = float(np.clip(-np.median(examples.offset) - 2, -12, 0))
+    members = 3 if known.n_edges < THREE_MEMBERS else 2
+    start = Committee.untrained(inputs, members, [first, 0], seed)
+    start = earlier.committees[0] if earlier else start
+    fold = _fold(examples.source, examples.target, start)
+    useful = np.append((left > 0) | own, np.ones(len(fold) - edges.n_edges, bool))
+    lessons = [
+        _lesson(examples, useful & (fold != member), left > 0, own, truth, rng)
+        for member in range(start.members)
+    ]
+    # Noise on the inputs keeps a committee from memorising a few edges.
+    noise = min(15 / edges.n_edges**0.5, 1.0) if edges.n_edges < 30_000 else 0.0
+    committee = train(start, inputs, lessons, noise, work)
+
+    rows = slice(edges.n_edges)
+    z, output = work.alone(lambda: committee.held_out(inputs[rows], fold[rows])).T
+    trust = np.clip(output[own] @ truth[own] / (output[own] @ output[own] + 1e-9), 0, 1)
+    formula = Formula({STRENGTH: float(trust) * deviation}, mean)
+    return Trained(
+        Ranker(names, (committee,)),
+        formula if own.any() else None,
+        Ranked(*ends, z.copy())[left > 0].best_first()[::-1],
+        Ranked(*ends, formula({STRENGTH: output}))[own],
+        float(np.mean(examples.columns["shared"][rows] > 0)),
     )
-    output, support = committee.held_out(features, examples.fold), examples.column(SUPPORT)
-    blend = max(BLENDS, key=lambda b: BLENDS[b] * merit(examples, _score(output, support, b)))
-    return Ranker(committee, blend), _score(output, support, blend)
 
 
-def choose_method(examples: Examples, held_out: np.ndarray) -> str:
-    """The ranker, unless a heuristic does as well on the pairs that its members did not see."""
-    scores = examples.heuristics | {PRODUCT: held_out}
-    return max(scores, key=lambda key: merit(examples, scores[key]))
+def _fold(source: np.ndarray, target: np.ndarray, committee: Committee) -> np.ndarray:
+    return lottery(source, target) % committee.members
 
 
-def merit(examples: Examples, score: np.ndarray) -> float:
-    """Average precision over all pairs, estimated from the examples."""
-    rows = np.flatnonzero(examples.rankable)
-    rows = rows[Ranked(examples.source, examples.target, score)[rows].order()]
-    known = examples.known[rows]
-    stands_for = np.where(known, MISSING / examples.edge_share, 1 / examples.drawn[rows])
-    return float((np.cumsum(stands_for * known) / np.cumsum(stands_for))[known].mean())
+def _lesson(
+    examples: Examples,
+    allowed: np.ndarray,
+    findable: np.ndarray,
+    weighed: np.ndarray,
+    truth: np.ndarray,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, Slope]:
+    """One member's batches, of which the first half are edges, and the slope of its loss."""
+    edges, absent = (np.flatnonzero(allowed & (examples.is_edge == kind)) for kind in (1, 0))
+    half = min(BATCH // 2, max(len(edges) // 4, 8))
+    steps = int(np.clip(EPOCHS * len(edges) / half, *STEPS))
+    parts = [_shuffled(rows, steps * half, rng).reshape(steps, -1) for rows in (edges, absent)]
+    offset = examples.offset + np.float32(np.log(max(len(absent), 1) / max(len(edges), 1)))
+    bounds = np.log(CEILINGS).tolist()
+    ceiling, clock = bounds[1], iter(range(-steps // 4, steps))
+
+    def slope(rows: np.ndarray, output: np.ndarray) -> np.ndarray:
+        nonlocal ceiling
+        known, exists = rows[:half], -np.logaddexp(np.float32(0), -output[:, 0])
+        error = 0.5 + 0.5 * np.tanh((exists + ceiling + offset[rows]) / 2)
+        error[:half] = (error[:half] - 1) * findable[known]
+        if next(clock) > 0:  # the ceiling waits until the surest pairs stand out
+            ceiling = min(max(ceiling - 0.3 * float(error.mean()), bounds[0]), bounds[1])
+        out = np.zeros_like(output)
+        out[:, 0] = error * -np.expm1(exists)
+        out[:half, 1] = (output[:half, 1] - truth[known]) * weighed[known]
+        return out
+
+    return np.hstack(parts)[: steps * bool(len(edges))], slope
+
+
+def _shuffled(rows: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    epochs = np.tile(rows.astype(np.int32), (-(-count // max(len(rows), 1)), 1))
+    return rng.permuted(epochs, axis=1).ravel()[:count]

@@ -1,14 +1,14 @@
 """Kernels that follow paths of two and three steps from one node at a time.
 
 A walk gives node j the score Σ_k a_ik · middle_k · a_kj, or, with a third step,
-Σ_s (that score of s) · last_s · a_sj. Every path heuristic and the shortlist are such walks.
+Σ_s (that score of s) · last_s · a_sj. The simple rules and the search for candidates walk so.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from psnl.models.numerics.compiling import inner, kernel
+from psnl.models.numerics.compiling import inline, inner, kernel
 from psnl.models.numerics.simd import prefetch_row
 
 
@@ -95,6 +95,12 @@ def _select(nodes: np.ndarray, scores: np.ndarray, count: int, most: int) -> int
     return most
 
 
+@inline
+def _nudge(i: np.int32, j: np.int32) -> float:
+    """A factor in the last bits, which breaks ties at random and not by node order."""
+    return 1 + ((((i + j) * 40503 + (i ^ j)) * 2654435761 >> 11) & 65535) * 1e-13
+
+
 @kernel
 def walk(
     indptr: np.ndarray,
@@ -150,9 +156,7 @@ def walk(
         kept = np.int64(0)
         for at in range(count):
             j = reached[0, at]
-            # A nudge in the last bits breaks ties by lot, not by node order.
-            lot = (((i + j) * 40503 + (i ^ j)) * 2654435761 >> 11) & 65535
-            scores[kept] = total[j] * (1 + lot * 1e-13)
+            scores[kept] = total[j] * _nudge(i, j)
             reached[0, kept] = j
             kept += total[j] > floor
             total[j] = 0
@@ -162,4 +166,40 @@ def walk(
                 out_target[written] = reached[0, at]
                 out_score[written] = scores[at]
                 written += 1
+    return written
+
+
+@kernel
+def largest_products(
+    left_indptr: np.ndarray,
+    left_indices: np.ndarray,
+    left_values: np.ndarray,
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    rows: np.ndarray,
+    quota: np.ndarray,
+    total: np.ndarray,
+    reached: np.ndarray,
+    scores: np.ndarray,
+    out_target: np.ndarray,
+    out_score: np.ndarray,
+) -> np.int64:
+    """A walk whose first step is in one matrix and whose second is in another; as `walk` writes."""
+    written = np.int64(0)
+    for row in range(len(rows)):
+        i = rows[row]
+        middles = left_indices[left_indptr[i] : left_indptr[i + 1]]
+        for at in range(len(middles)):
+            scores[at] = left_values[left_indptr[i] + at]
+        count, kept = _spread(indptr, indices, values, middles, scores, total, reached), 0
+        for at in range(count):
+            j = reached[at]
+            reached[kept], scores[kept] = j, total[j] * _nudge(i, j)
+            kept += j != i
+            total[j] = 0
+        quota[row] = _select(reached, scores, kept, quota[row])
+        for at in range(quota[row]):
+            out_target[written], out_score[written] = reached[at], scores[at]
+            written += 1
     return written

@@ -1,4 +1,4 @@
-"""The main job, for pages and commands alike: split, tune, train, score, refit, learn to rank."""
+"""PSNL's part of the main job: tune, train, score and refit."""
 
 from __future__ import annotations
 
@@ -13,44 +13,27 @@ from psnl.evaluation.tuning.sampling import tuning_sample
 from psnl.evaluation.tuning.search import run_trial, tune
 from psnl.evaluation.tuning.trial import Trial, best_trial
 from psnl.executor import open_executor
+from psnl.graph.matching import own_weights
 from psnl.models.base import Diverged
 from psnl.models.iteration import Iteration
 from psnl.models.psnl.model import PSNL, suited_to
-from psnl.models.psnl.stored import read_model, write_model
-from psnl.runs.jobs.status import Reporter
+from psnl.models.psnl.stored import write_model
+from psnl.runs.pipeline.progress import Lane
 from psnl.runs.run import Run
-from psnl.runs.store.folder import RunFolder
 from psnl.runs.store.manifest import Tuning
-from psnl.splits import Split, split_edges
+from psnl.splits import TRAIN, VALIDATION, Split
 
 FULL_PACE = 40  # iterations; later ones change little, and pass ever faster
 # From so many edges up, the refit goes on from the trained factors, for at least so long.
 CONTINUED_EDGES, CONTINUED_ITERATIONS = 1_000_000, 15
+TUNED, TRAINED = 0.7, 0.9  # the share of this part that is done by then
+LEFT_OUT = 3  # no part of a split
 HELD_OUT_POINTS = 20_000  # kept for the chart of predicted against actual
 
 
-def execute(folder: RunFolder, reporter: Reporter) -> None:
-    """Fill the folder, going on from what it holds.
-
-    Stop ends tuning or training early, and the job finishes from the best model so far. A stop
-    after that, or Ctrl-C at any time, leaves a run that has its model but no ranker.
-    """
-    run = Run(folder)
-    split = _split(run)
-    if not folder.has("model") or folder.manifest.cut_short:
-        _learn_weights(run, split, reporter)
-    reporter.progress("Preparing to rank")
-    _learn_ranking(run, split, reporter)
-
-
-def _split(run: Run) -> Split:
-    if run.folder.manifest.own_split:
-        return Split(run.network, np.load(run.folder.part("split") / "part.npy"))
-    return split_edges(run.network, run.options.seed)
-
-
-def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
-    options = run.options
+def learn_weights(run: Run, split: Split, reporter: Lane) -> None:
+    """Save the model. Stop ends tuning or training early, with the best model so far."""
+    options, split = run.options, _scored_on_own_weights(split)
     reporter.report("Preparing")
     floors = fit_floors(split.train, split.validation)
     run.folder.update(floors={key: floor.validation_rmse_ for key, floor in floors.items()})
@@ -93,7 +76,13 @@ def _learn_weights(run: Run, split: Split, reporter: Reporter) -> None:
         reporter.clear_stop()
 
 
-def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL, Tuning]:
+def _scored_on_own_weights(split: Split) -> Split:
+    """A weight that was mapped from a merged file may be trained on, but is never scored."""
+    part = np.where(own_weights(split.network) | (split.part == TRAIN), split.part, LEFT_OUT)
+    return Split(split.network, part) if LEFT_OUT in part and VALIDATION in part else split
+
+
+def _tune(run: Run, start: PSNL, split: Split, reporter: Lane) -> tuple[PSNL, Tuning]:
     """The model to train, and the manifest's account of how it was chosen."""
     options, trials = run.options, run.trials()
     chosen = run.folder.manifest.chosen_trial
@@ -107,9 +96,9 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Reporter) -> tuple[PSNL
             nonlocal count
             log.append(asdict(trial))
             count += 1
-            reporter.report("Tuning", count / wanted)
+            reporter.report("Tuning", TUNED * count / wanted)
 
-        reporter.report("Tuning", count / wanted)
+        reporter.report("Tuning", TUNED * count / wanted)
         with open_executor(reporter.scheduler, reporter.threads) as executor:
             trials = tune(
                 start,
@@ -135,7 +124,7 @@ def _chosen_by_user(run: Run) -> bool:
     return run.folder.manifest.chosen_trial is not None
 
 
-def _is_beaten(fitted: PSNL, rival: PSNL, split: Split, reporter: Reporter) -> bool:
+def _is_beaten(fitted: PSNL, rival: PSNL, split: Split, reporter: Lane) -> bool:
     """Whether the rival's settings do better. Like a trial, it is cut once it cannot catch up."""
     reporter.report("Checking the tuned settings against the defaults")
     curve = tuple(point.validation_rmse or 0.0 for point in fitted.history_)
@@ -144,7 +133,7 @@ def _is_beaten(fitted: PSNL, rival: PSNL, split: Split, reporter: Reporter) -> b
     return trial is not None and trial.rmse is not None and trial.rmse < min(curve)
 
 
-def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool) -> bool:
+def _train(run: Run, model: PSNL, split: Split, reporter: Lane, hurry: bool) -> bool:
     """Fit, logging the curve. True if the user stopped it; a stop during tuning does not."""
     log, pace = run.folder.log("iterations"), 0.0 if hurry else run.options.pace
     log.clear()
@@ -155,7 +144,7 @@ def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool)
         log.append(asdict(point))
         # The end is not known: the bar nears it ever more slowly.
         end = model.iterations or point.number + 5 * model.patience
-        reporter.report("Training", point.number / end)
+        reporter.report("Training", TUNED + (TRAINED - TUNED) * point.number / end)
         time.sleep(max(0.0, due + pace * min(1, FULL_PACE / point.number) - time.monotonic()))
         due = time.monotonic()
         stopped = not hurry and reporter.should_stop()
@@ -166,7 +155,7 @@ def _train(run: Run, model: PSNL, split: Split, reporter: Reporter, hurry: bool)
     return stopped
 
 
-def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
+def _refit(model: PSNL, split: Split, reporter: Lane) -> PSNL:
     """The same settings on all edges. With nothing to validate on, it runs the best count."""
     count = model.best_iteration_
     twin = model.with_settings(iterations=count)
@@ -176,29 +165,9 @@ def _refit(model: PSNL, split: Split, reporter: Reporter) -> PSNL:
     try:
         return twin.fit(
             split.network,
-            callback=lambda at: reporter.report("Refitting on all edges", at.number / count),
+            callback=lambda at: reporter.report(
+                "Refitting on all edges", TRAINED + (1 - TRAINED) * at.number / count
+            ),
         )
     except Diverged:  # settings at the edge of stability: the trained model has to do
         return model
-
-
-def _learn_ranking(run: Run, split: Split, reporter: Reporter) -> None:
-    from psnl.screening.fitting import fit_screen
-    from psnl.screening.storage import write_screen
-
-    final = model = run.model
-    if run.options.refit:
-        model = read_model(run.folder.part("model") / "before_refit.npz", run.network.nodes)
-    screen = fit_screen(
-        split,
-        model,
-        final,
-        refit=run.options.refit,
-        seed=run.options.seed,
-        threads=reporter.threads,
-        progress=reporter.progress,
-    )
-    reporter.report("Saving")
-    card = screen.scorecard
-    with run.folder.writing("screen", scorecard=card.to_json() if card else None) as part:
-        write_screen(screen, part)

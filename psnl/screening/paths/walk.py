@@ -1,4 +1,4 @@
-"""Path heuristics: common neighbours, resource allocation, its weighted form, and L3."""
+"""Walks of two or three steps from each node, to score given pairs or to find the best."""
 
 from __future__ import annotations
 
@@ -7,16 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from psnl.screening.graph import Graph, blocks, by_node
+from psnl.screening.paths.kernels import walk
 from psnl.screening.rankings import Ranked
-from psnl.screening.rules.walks import walk
 from psnl.screening.work import Work
-
-STEPS_IN_A_TASK = 3e7
 
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """The terms of one walk over a graph; see `psnl.screening.rules.walks`."""
+    """The terms of one walk over a graph; see `psnl.screening.paths.kernels`."""
 
     graph: Graph
     values: np.ndarray
@@ -52,7 +50,7 @@ class Walk:
         def run(rows: slice) -> None:
             self._run(indptr[rows.start :], end, nodes[rows], nothing, np.inf, end, score)
 
-        work.map(run, blocks(self.cost(nodes), STEPS_IN_A_TASK))
+        work.map(run, blocks(self.cost(nodes), work.budget.steps_in_a_task))
         result = np.empty_like(score)
         result[order] = score
         return result
@@ -74,16 +72,3 @@ class Walk:
         scratch = (np.zeros(graph.size), np.empty((2, room), np.int32), np.empty(room))
         query = (listed_indptr, listed, nodes, quota, max(float(floor), 0.0))
         return walk(graph.indptr, graph.indices, *terms, *query, *scratch, target, score)
-
-
-def heuristic_walk(graph: Graph, key: str) -> Walk:
-    """The walk that gives a heuristic's exact scores."""
-    degree = np.maximum(graph.degree, 1.0)
-    if key == "common_neighbours":
-        return Walk(graph, graph.ones, np.ones(graph.size))
-    if key == "resource_allocation":
-        return Walk(graph, graph.ones, 1 / degree)
-    if key == "weighted_resource_allocation":
-        squares = np.square(graph.weight)
-        return Walk(graph, squares, 1 / np.maximum(graph.row_sums(squares), 1e-30))
-    return Walk(graph, graph.ones, degree**-0.5, degree**-0.5, graph.size)

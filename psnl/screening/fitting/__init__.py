@@ -1,0 +1,1 @@
+"""Fit a screen: a draft from the edges alone, then PSNL, outside evidence and a scorecard."""

@@ -1,0 +1,77 @@
+"""All of a screen that needs only the edges. It does not wait for PSNL, and can be used again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from psnl.models.psnl.model import PSNL
+from psnl.screening.fitting.assessment import Exam, Measured
+from psnl.screening.fitting.teaching import teach, top_up
+from psnl.screening.learned import Learned
+from psnl.screening.learning.lessons import Lesson
+from psnl.screening.rankings import HEURISTICS, Ranked
+from psnl.screening.screen import Rehearsal, Screen
+from psnl.screening.work import Work
+from psnl.splits import TEST, TRAIN, Split
+
+REHEARSED_POOL = 0.6  # of the usual size: only the start of a rehearsal's lists is read
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A rehearsed screen whose PSNL is not trained yet."""
+
+    screen: Screen
+    lessons: dict[str, list[Lesson]]  # on the rehearsal's graph
+    guessed: Ranked  # the rehearsal's edges, with its held-out estimates of their weights
+    measured: dict[str, Measured]  # the simple rules, on the hidden edges
+
+
+def hidden_edges(split: Split, seed: int) -> np.ndarray:
+    """The test edges. Without any, a fifth of the training edges: the others chose the settings."""
+    hidden = split.part == TEST
+    if not hidden.any():
+        rows = np.random.default_rng([seed, 4]).permutation(np.flatnonzero(split.part == TRAIN))
+        hidden[rows[: len(rows) // 5]] = True
+    return hidden
+
+
+def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
+    """Learn twice: without some edges, to be measured on them, and then for use."""
+    work.stage("Learning to rank without the test edges", 0.38)
+    network, training, hidden = split.network, split.part == TRAIN, hidden_edges(split, seed)
+    seen = (None, None) if refit else (training[~hidden], training)
+    rehearsed = Screen.plain(network.subset(~hidden), PSNL(), seen[0], budget=work.budget)
+    screen = Screen.plain(network, PSNL(), seen[1], budget=work.budget)
+    once = not refit and split.test is not None  # then both have the same graph
+    taught = teach(rehearsed, seed, work, final=once)
+    if taught is not None:
+        work.stage("Scoring candidates without the test edges", 0.5)
+        rehearsed = taught.screen(rehearsed, work, 1 if once else REHEARSED_POOL)
+    if taught is not None and once:
+        screen = _adopted(screen, rehearsed)
+    elif taught is not None:
+        work.stage(f"Learning to rank on {'all' if refit else 'the training'} edges", 0.7)
+        topped = top_up(taught, screen, seed, work)
+        work.stage("Scoring candidates", 0.87)
+        screen = topped.screen(screen, work)
+
+    work.stage("Ranking by the simple rules", 1.0)
+    exam = Exam.of(Rehearsal(rehearsed, network.subset(hidden)), seed, work)
+    measured = {by: exam.measure(by, work) for by in HEURISTICS}
+    rehearsal = Rehearsal(rehearsed.with_heads(HEURISTICS, work), exam.rehearsal.hidden)
+    screen = replace(screen.with_heads(HEURISTICS, work), rehearsal=rehearsal)
+    if taught is None:
+        return Draft(screen, {}, Ranked.join([]), measured)
+    return Draft(screen, taught.lessons, taught.trained.guessed, measured)
+
+
+def _adopted(screen: Screen, rehearsed: Screen) -> Screen:
+    """The rehearsed screen as the final one, with the test edges taken off its lists."""
+    assert rehearsed.learned is not None
+    pool = rehearsed.learned.pool
+    pool = pool[screen.network.rows_of(pool.source, pool.target) < 0]
+    learned = Learned(rehearsed.learned.scorer, screen.known, pool)
+    return replace(rehearsed, known=screen.known, seen=screen.seen, learned=learned)

@@ -1,0 +1,1 @@
+"""Kernels that follow paths through sparse rows, and the code that shares out their work."""

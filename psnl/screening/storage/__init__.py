@@ -1,0 +1,1 @@
+"""Screens on disk, as plain arrays and JSON."""

@@ -1,0 +1,67 @@
+"""A draft in one flat folder: its screen, and draft.npz with what finishing it needs."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from psnl.models.psnl.model import PSNL
+from psnl.network import Network
+from psnl.screening.fitting.drafting import Draft
+from psnl.screening.learning.examples import Examples
+from psnl.screening.learning.lessons import BASE, Lesson
+from psnl.screening.scorecard import Measures
+from psnl.screening.storage.arrays import (
+    named,
+    ranked_arrays,
+    read_arrays,
+    read_ends,
+    read_mask,
+    read_ranked,
+    write_arrays,
+)
+from psnl.screening.storage.screens import read_screen, write_screen
+
+
+def write_draft(draft: Draft, folder: Path) -> None:
+    write_screen(draft.screen, folder)
+    arrays = ranked_arrays("guessed", draft.guessed)
+    for by, lessons in draft.lessons.items():
+        for number, lesson in enumerate(lessons):
+            pairs = lesson.examples
+            own = {"source": pairs.source, "target": pairs.target, "offset": pairs.offset}
+            own |= {"hidden": np.packbits(lesson.hidden), BASE: pairs.columns[BASE]}
+            arrays |= named(f"{by}.{number}", own)
+    edges = {by: [each.examples.edges for each in lessons] for by, lessons in draft.lessons.items()}
+    measured = {
+        by: {table: asdict(values) for table, values in tables.items()}
+        for by, tables in draft.measured.items()
+    }
+    write_arrays(folder / "draft.npz", arrays, {"edges": edges, "measured": measured})
+
+
+def read_draft(folder: Path, network: Network) -> Draft:
+    screen, (arrays, facts) = (
+        read_screen(folder, network, PSNL()),
+        read_arrays(folder / "draft.npz"),
+    )
+    assert screen.rehearsal is not None
+    taught_on = screen.rehearsal.screen.graph.network
+
+    def lesson(name: str, edges: int) -> Lesson:
+        hidden = read_mask(f"{name}.hidden", arrays, taught_on)
+        assert hidden is not None
+        ends, columns = read_ends(name, arrays, network), {BASE: arrays[f"{name}.{BASE}"]}
+        return Lesson(hidden, Examples(*ends, edges, arrays[f"{name}.offset"], columns))
+
+    lessons = {
+        by: [lesson(f"{by}.{number}", edges) for number, edges in enumerate(counts)]
+        for by, counts in facts["edges"].items()
+    }
+    measured = {
+        by: {table: Measures(**values) for table, values in tables.items()}
+        for by, tables in facts["measured"].items()
+    }
+    return Draft(screen, lessons, read_ranked("guessed", arrays, network), measured)
