@@ -90,4 +90,5 @@ def run(trained_once):
 @pytest.fixture
 def own_run(run, tmp_path):
     """A copy that a test may change."""
-    return psnl.Run(shutil.copytree(run.folder.path, tmp_path / "run"))
+    untouched = shutil.ignore_patterns("state")
+    return psnl.Run(shutil.copytree(run.folder.path, tmp_path / "run", ignore=untouched))

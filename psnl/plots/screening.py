@@ -9,13 +9,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from psnl.plots import theme
-from psnl.screening.rankings import PRODUCT
+from psnl.screening.rankings import PRODUCT, RECOVERY
 
 if TYPE_CHECKING:
     from psnl.screening.scorecard import Measures
 
 _LINES = {
     PRODUCT: (theme.OURS, "solid"),
+    RECOVERY: (theme.OURS, "dash"),
     "psnl": (theme.VIOLET, "dot"),
     "degree_product": (theme.YELLOW, "dashdot"),
     "common_neighbours": (theme.PINK, "dash"),

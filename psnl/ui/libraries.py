@@ -18,7 +18,7 @@ from psnl.runs.run import Run
 # halfway through importing it. So every page that draws waits for all of them.
 _FOR_CHARTS = ("pandas", "pyarrow", "scipy.sparse", "psnl.plots.theme")
 _FOR_EXPLORING = ("psnl.graph.modules", "psnl.graph.paths", "scipy.stats")
-_FOR_RUNS = ("psnl.screening.storage",)
+_FOR_RUNS = ("psnl.screening.storage.screens",)
 _FOR_TUNING = ("sklearn.ensemble", "psnl.evaluation.tuning.tpe")
 _chart_lock = threading.Lock()
 _scipy_lock = threading.Lock()  # the last three groups all import much of SciPy

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from psnl.errors import PsnlError
-from psnl.screening.budget import Budget
 from psnl.queries.candidates import screen, surprising
+from psnl.screening.budget import Budget
 from psnl.screening.screen import Screen
 
 RA = "weighted_resource_allocation"
@@ -43,7 +43,7 @@ def test_rows_are_missing_distinct_and_best_first(run, options):
 
 @pytest.mark.parametrize("subject", ["network", "node", "list", "within", "long list"])
 @pytest.mark.parametrize("filtered", [False, True])
-def test_rows_are_the_best_that_pass(run, subject, filtered, monkeypatch):
+def test_rows_are_the_best_that_pass(run, subject, filtered):
     engine, degree = run.screen, run.network.degree
     listed = {"network": [], "node": [9]}.get(subject, [*range(8, 168, 8), 9, 10])
     options = {"nodes": [f"n{i}" for i in listed]} if listed else {}
@@ -69,7 +69,7 @@ def test_a_few_nodes_are_found_though_none_is_at_the_head_of_the_list(run):
     small = run.network.degree <= np.quantile(run.network.degree, 0.15)
     keep = small[source] & small[target]
     assert keep[:400].sum() < 5
-    found = screen(run.screen, top=5, ranking=RA, max_degree=run.network.degree[small].max())
+    found = screen(engine, top=5, ranking=RA, max_degree=run.network.degree[small].max())
     np.testing.assert_allclose(found.rows.score, score[keep][:5], rtol=1e-4)
 
 

@@ -9,8 +9,7 @@ import pytest
 
 import psnl
 from psnl.exports.comparison import to_text
-from psnl.runs import creation
-from psnl.runs import pipeline
+from psnl.runs import creation, pipeline
 
 TINY = psnl.Plan(models=("psnl", "nlf", "bias", "mean"), folds=2, starts=1, trials=2, iterations=20)
 

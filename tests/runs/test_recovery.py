@@ -13,8 +13,7 @@ from psnl.errors import PsnlError
 from psnl.network import EdgeFacts
 from psnl.nodes import text_array
 from psnl.outside import Links, Outside, Terms
-from psnl.runs import creation, training
-from psnl.runs.pipeline import model
+from psnl.runs import creation, pipeline, training
 from psnl.runs.store.fingerprint import fingerprint
 from psnl.runs.store.folder import RunFolder
 
@@ -36,7 +35,7 @@ def no_work(monkeypatch):
         reporter.report("Working")
         folders.append(folder.path)
 
-    monkeypatch.setattr(model, "execute", execute)
+    monkeypatch.setattr(pipeline, "execute", execute)
     return folders
 
 

@@ -141,7 +141,7 @@ def test_a_run_is_replaced_only_by_a_complete_one_and_keeps_its_notes(run, commu
     assert [pick.note for pick in new.shortlist.read()] == ["ask the lab"]
 
 
-@pytest.mark.parametrize("stage", ["Tuning", "Training", "Preparing to rank"])
+@pytest.mark.parametrize("stage", ["Tuning", "Training", "Weighing the evidence"])
 def test_ctrl_c_keeps_a_usable_model_and_the_same_call_finishes_it(
     run, communities, tmp_path, stage
 ):
