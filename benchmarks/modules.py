@@ -1,0 +1,44 @@
+"""How good the modules are: broad ones beside Louvain's, and fine ones against known complexes.
+
+    python -m benchmarks.modules NETWORK [COMPLEXES] [--names FILE]...
+
+COMPLEXES is any file that `--terms` reads. A complex of 3 to 100 nodes is matched if a fine module
+has an overlap score of at least 0.5 with it: their shared nodes squared, over both their sizes.
+"""
+
+import argparse
+
+import networkx as nx
+import numpy as np
+
+import psnl
+from psnl.graph.enrichment import background_of
+from psnl.graph.modules import find_modules
+from psnl.io.outside import attach
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("network")
+    parser.add_argument("complexes", nargs="?")
+    parser.add_argument("--names", action="append")
+    arguments = parser.parse_args()
+    network, graph = psnl.read(arguments.network, names=arguments.names), nx.Graph()
+    edges = (network.source.tolist(), network.target.tolist(), network.weight.tolist())
+    graph.add_weighted_edges_from(zip(*edges, strict=True))
+    broad = find_modules(network, "broad")
+    ours = nx.community.modularity(graph, nx.utils.groups(dict(enumerate(broad))).values())
+    theirs = nx.community.modularity(graph, nx.community.louvain_communities(graph, seed=0))
+    print(f"Modularity {ours:.3f}, which is {ours / theirs:.1%} of Louvain's")
+    if arguments.complexes:
+        fine = find_modules(network, "fine")
+        known = background_of(attach(network, terms=arguments.complexes, all_terms=True))
+        sizes, overlaps = np.bincount(fine), []
+        for term in np.flatnonzero((known.sizes >= 3) & (known.sizes <= 100)):
+            modules, shared = np.unique(fine[known.nodes_of(term)], return_counts=True)
+            overlaps.append((shared**2 / sizes[modules]).max() / known.sizes[term])
+        print(f"Matched {np.mean(np.array(overlaps) >= 0.5):.1%} of {len(overlaps)} complexes")
+
+
+if __name__ == "__main__":
+    main()
