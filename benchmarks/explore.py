@@ -124,7 +124,8 @@ def main() -> None:
             view = Explorer(App(browser, server.url))
             view.open(**address)
             view.panel.get_by_role("button", name="Fine").wait_for()
-            while True:  # until the libraries that load behind the first page have done so
+            time.sleep(50)  # other pages' libraries load behind this one
+            while True:
                 used = processor_seconds(server.pid)
                 time.sleep(3)
                 if processor_seconds(server.pid) - used < 0.1:
@@ -139,6 +140,12 @@ def main() -> None:
                 print(f"| {label} |", *(f"{each:.2f} s |" for each in row))
             view.paste("\n".join(network.nodes.ids[crowd(network)]))
             drag(view)
+            view.click(list(view.places())[-1])
+            used = processor_seconds(server.pid)
+            view.press("Expand")
+            print(
+                f"Expanding that view took the server {processor_seconds(server.pid) - used:.2f} s."
+            )
             view.app.check()
 
 

@@ -90,17 +90,26 @@ def enrich(
 
 
 def _open(file: str, reading: dict[str, Any]) -> Network | Run:
+    from psnl.io.outside import attach
     from psnl.runs.exploring import is_run_folder
     from psnl.runs.run import Run
 
     if not is_run_folder(file):
         return load(file, reading)
-    if reading:
-        flag = next(iter(reading)).replace("_", "-")
+    if others := [name for name in reading if name not in ("terms", "ontology", "all_terms")]:
+        flag = others[0].replace("_", "-")
         raise PsnlError(
             f"A run has read its network already. Leave out --{flag}, or give the file."
         )
-    return Run(file)
+    if not reading:
+        return Run(file)
+    network = Run(file).network
+    known = len(network.outside.receipts) if network.outside else 0
+    network = attach(network, **reading)
+    for receipt in network.outside.receipts[known:] if network.outside else ():
+        for warning in receipt.warnings:
+            warn(warning)
+    return network
 
 
 def _print(table: pd.DataFrame) -> None:

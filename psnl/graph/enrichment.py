@@ -15,7 +15,7 @@ from psnl.outside import Terms
 
 SIGNIFICANT = 0.05  # the FDR up to which a page shows a term, or names a module by it
 _ALIKE = 0.75  # two terms fold into one when they share so much of their joint nodes
-_FOLDED = 1_000  # of the best terms are compared with each other
+_FOLDED = 500  # of the best terms are compared with each other
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ import pytest
 from playwright.sync_api import expect
 
 import psnl
-from psnl.io.outside import attach
 from psnl.lookup import finder_for
 from psnl.runs.workspace import Workspace
 from psnl.ui import addresses
@@ -26,8 +25,8 @@ def edge(network, *names):
 
 
 def test_the_division_genes_of_e_coli(app, server, train, shared):
-    network = attach(
-        psnl.read(shared / "networks" / "511145.protein.physical.links.detailed.v12.0.txt.gz"),
+    network = psnl.read(
+        shared / "networks" / "511145.protein.physical.links.detailed.v12.0.txt.gz",
         terms=shared / "annotations" / "goa_ecoli.gaf.gz",
         ontology=shared / "annotations" / "go-basic.rebuilt.obo.gz",
     )
@@ -50,6 +49,7 @@ def test_the_division_genes_of_e_coli(app, server, train, shared):
     view.click_edge(edge(network, "ftsZ", "ftsA"))
     partners = psnl.neighbours(run, "ftsZ").set_index("target_name")["weight"]
     expect(view.panel).to_contain_text(f"Known edgeWeight{partners['ftsA']:g}")
+    expect(view.panel.locator("dt")).to_contain_text(["experimental", "database", "textmining"])
 
     view.click("ftsZ")
     expect(view.panel).to_contain_text("tubulin-like")
@@ -129,6 +129,16 @@ def test_a_walk_is_undone_reloaded_and_saved_and_names_stay_text(
     drawn = inside[network.source] & inside[network.target] & (network.weight >= 600)
     assert sorted(w for *_, w in graph.edges(data="weight")) == sorted(network.weight[drawn])
     assert set(awkward[:3]) <= set(ElementTree.fromstring(view.download("SVG")).itertext())
+
+    # The lab's results come from the server as part of a scene.
+    view.root.evaluate(
+        """({app}) => {
+            const tested = [[...app.scene.known.at(-1).slice(0, 2), "positive"], [0, 1, "unclear"]];
+            app.update({...app.data, scene: {...app.scene, tested}}, app.trigger);
+        }"""
+    )
+    expect(view.canvas.locator("g.tested")).to_have_text(["✓", "?"])
+    expect(view.legend).to_contain_text("Tested: positive")
 
     view.find("gene40")
     app.page.go_back()

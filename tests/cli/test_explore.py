@@ -44,6 +44,23 @@ def test_a_run_folder_gives_exact_ids_and_lets_predictions_join_a_path(table, ow
     assert direct["weight"].isna().all()
 
 
+def test_enrich_takes_terms_for_a_file_and_for_a_run(table, run, tmp_path):
+    for source, names in (
+        ("lesmis", psnl.read("lesmis").nodes.ids),
+        (run.folder.path, run.network.nodes.ids[10:]),
+    ):
+        sets = {"few": names[:6], "many": names[:60]}
+        lines = ["\t".join([name, "", *members]) for name, members in sets.items()]
+        (tmp_path / "sets.gmt").write_text("\n".join(lines))
+        (tmp_path / "list.txt").write_text("\n".join(names[:3]))
+        found = table(
+            "enrich", source, "--nodes", tmp_path / "list.txt", "--terms", tmp_path / "sets.gmt"
+        )
+        assert found.columns[:6].tolist() == ["term", "name", "count", "size", "p", "fdr"]
+        p = 6 * 5 * 4 / (60 * 59 * 58)
+        assert found.iloc[0, :6].tolist() == pytest.approx(["few", "few", 3, 6, p, 2 * p])
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

@@ -11,7 +11,13 @@ import streamlit as st
 from psnl.plots import theme
 
 # They are joined into one module, so each may use what the others declare.
-_SCRIPTS = ("dom", "layout", "drawing", "gestures", "files", "panel", "search", "toolbar", "app")
+_SCRIPTS = (
+    "dom",
+    *(f"picture/{name}" for name in ("layout", "looks", "drawing", "stage", "selecting")),
+    *(f"picture/{name}" for name in ("gestures", "files")),
+    *(f"controls/{name}" for name in ("table", "panel", "details", "search", "toolbar")),
+    "app",
+)
 _KEY, _WAITING, _SERIAL = "explore", "explore-request", "explore-serial"
 _COLOURS = {
     # Orange is left to predicted edges. Groups also differ in shape, for colour-blind readers.

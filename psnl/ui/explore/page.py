@@ -51,11 +51,19 @@ def draw(folder: RunFolder, network: Network, tested: Tested | None = None) -> N
     navigation.remember("Explore", address)
     selection = _selection(picture, address, reply.selection)
 
+    details = None
+    if picture.contents is not None:
+        try:
+            details = details_of(subject, picture.view, picture.contents, selection)
+        except PsnlError as error:  # such as a shortlist that cannot be read
+            reply, selection = replace(reply, notice=error.message), Selection()
+            details = details_of(subject, picture.view, picture.contents, selection)
+
     canvas.mount(
         network=folder.manifest.parts["network"].folder,
         address=address,
         scene=picture.scene,
-        details=picture.contents and details_of(subject, picture.view, picture.contents, selection),
+        details=details,
         styles=styles.choices(subject, picture.view.colour),
         predictions="ready" if ready else "training" if training else "none",
         example=network.nodes.labels[network.degree.argmax()],

@@ -72,6 +72,9 @@ def answer(subject: Subject, picture: Picture, request: dict[str, Any]) -> Reply
     match action:
         case "add":
             return move(steps.add(view, contents, _nodes(subject, value)), selection)
+        case "probe":
+            probed = replace(view, probed=tuple(dict.fromkeys(view.probed + selection.nodes)))
+            return move(steps.add(probed, contents, _nodes(subject, value)), selection)
         case "expand":
             return move(steps.expand(subject, view, contents, selection.nodes), selection)
         case "connect":

@@ -3,7 +3,8 @@
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value != null)
+      element.setAttribute(name, value === true ? "" : value);
   }
   return refill(element, children);
 }
@@ -37,7 +38,11 @@ const ICONS = {
   star: "M11 3l2.4 5.2 5.6.7-4.1 3.9 1 5.6-4.9-2.7-4.9 2.7 1-5.6L3 8.9l5.6-.7z",
 };
 const icon = (name) =>
-  svg("svg", { class: "icon", viewBox: "0 0 22 22", "aria-hidden": "true" }, svg("path", { d: ICONS[name] }));
+  svg(
+    "svg",
+    { class: "icon", viewBox: "0 0 22 22", "aria-hidden": "true" },
+    svg("path", { d: ICONS[name] }),
+  );
 
 function button(label, onclick, { symbol, ...attributes } = {}) {
   const words = html("span", {}, label);
@@ -45,7 +50,11 @@ function button(label, onclick, { symbol, ...attributes } = {}) {
 }
 
 const iconButton = (label, symbol, onclick) =>
-  html("button", { type: "button", class: "plain", title: label, "aria-label": label, onclick }, icon(symbol));
+  html(
+    "button",
+    { type: "button", class: "plain", title: label, "aria-label": label, onclick },
+    icon(symbol),
+  );
 
 const whole = (count) => count.toLocaleString("en-US");
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
@@ -53,7 +62,8 @@ const figures = (value, digits = 4) => {
   const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(digits));
   return rounded && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 };
-const clipped = (text, most) => ([...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text);
+const clipped = (text, most) =>
+  [...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const pairKey = (a, b) => (a < b ? `${a},${b}` : `${b},${a}`);
 

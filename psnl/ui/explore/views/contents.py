@@ -25,7 +25,7 @@ FIRST_PARTNERS = 20
 FIRST_MEMBERS = 60  # of a module or a term
 PATHS = 5
 _FROM_A_COMPLEX = 8  # leading nodes that stand for a fine module within a large set
-_PREDICTED_PARTNERS = 5
+_PREDICTED_PARTNERS, _MOST_PROBED = 5, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,14 @@ class Contents:
     strength: float | None = None  # at which predicted edges could join the routes
 
 
-def contents_of(subject: Subject, view: View) -> Contents:
-    """A PsnlError says why there are none."""
-    start, hidden = _STARTS[view.start](subject, view), set(view.hidden)
+def start_of(subject: Subject, view: View) -> Contents:
+    """What a view has before any step is taken. A PsnlError says why it has nothing."""
+    return _STARTS[view.start](subject, view)
+
+
+def contents_of(subject: Subject, view: View, start: Contents) -> Contents:
+    """The start, with the nodes that were added or hidden since, and their predicted edges."""
+    hidden = set(view.hidden)
     added = [node for node in view.added if node not in hidden]
     members, drawn = (
         [node for node in dict.fromkeys([*nodes, *added]) if node not in hidden]
@@ -53,6 +58,8 @@ def contents_of(subject: Subject, view: View) -> Contents:
     found = list(start.predicted)
     if view.predicted and subject.predictions is not None:
         found += subject.predictions.ask(overlay.among, tuple(sorted(drawn)))[: 8 + len(drawn) // 4]
+        for node in view.probed[-_MOST_PROBED:]:
+            found += subject.predictions.ask(overlay.for_node, node)
     inside = set(drawn)
     predicted: dict[frozenset[int], overlay.Prediction] = {}
     for each in found:

@@ -1,4 +1,4 @@
-"""A view worked out in full, and remembered, since every click draws it again."""
+"""A view worked out in full. Its start is remembered, since every click draws it again."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from psnl.ui import session
-from psnl.ui.explore.views.contents import Contents, contents_of
+from psnl.ui.explore.views.contents import Contents, contents_of, start_of
 from psnl.ui.explore.views.overview import map_of
 from psnl.ui.explore.views.scene import scene_of
 from psnl.ui.explore.views.subject import Subject
@@ -32,8 +32,8 @@ def picture_of(subject: Subject, view: View) -> Picture:
         return Picture(view, None, _map(subject.key, detail, subject))
     run = subject.predictions and session.run_key(subject.predictions.run)
     known = (subject.key, run, subject.modules is None)
-    unstyled = replace(view, least=None, colour="", size="")
-    contents = _contents(repr((known, unstyled)), subject, unstyled)
+    plain = replace(view, added=(), hidden=(), probed=(), least=None, colour="", size="")
+    contents = contents_of(subject, view, _start(repr((known, plain)), subject, plain))
     return Picture(view, contents, scene_of(subject, view, contents))
 
 
@@ -44,5 +44,5 @@ def _map(key: str, detail: Any, _subject: Subject) -> dict[str, Any]:
 
 # Predictions hold on to their network, so a large run must not stay in memory for them for long.
 @st.cache_resource(max_entries=200, ttl="20m", show_spinner=False)
-def _contents(key: str, _subject: Subject, _view: View) -> Contents:
-    return contents_of(_subject, _view)
+def _start(key: str, _subject: Subject, _view: View) -> Contents:
+    return start_of(_subject, _view)

@@ -15,6 +15,7 @@ from psnl.ui.explore.views.view import MOST_NODES, View
 from psnl.wording import in_words
 
 PARTNERS_A_STEP, CONNECTORS_A_STEP = 10, 5
+_MOST_EXPANDED = 100
 _FULL = f"A view holds {MOST_NODES} nodes. Hide some, or start again from a part of it."
 
 
@@ -31,7 +32,7 @@ def expand(subject: Subject, view: View, contents: Contents, nodes: Sequence[int
     """Add the strongest partners of each node that are not drawn yet."""
     network, taken = subject.network, [*contents.drawn, *view.hidden]
     new: list[int] = []
-    for node in _some(nodes)[:MOST_NODES]:
+    for node in _some(nodes)[:_MOST_EXPANDED]:
         others, rows = partners(network, node)
         free = (network.weight[rows] >= (view.least or 0)) & ~np.isin(others, taken + new)
         new += others[free][: max(2, PARTNERS_A_STEP // len(nodes))].tolist()

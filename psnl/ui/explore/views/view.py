@@ -15,7 +15,7 @@ STARTS = ("node", "nodes", "module", "term", "path", "pair", "map")
 MOST_NODES = 500  # drawn at once
 _WORDS = ("to", "colour", "size")
 _NUMBERS = ("least", "strength", "most")
-_LISTS = ("added", "hidden")
+_LISTS = ("added", "hidden", "probed")
 PARAMETERS = (*STARTS, *_WORDS, *_NUMBERS, *_LISTS, "predicted")
 
 
@@ -29,6 +29,7 @@ class View:
     most: float | None = None  # nodes of a large module, term or list to draw
     added: tuple[int, ...] = ()
     hidden: tuple[int, ...] = ()
+    probed: tuple[int, ...] = ()  # nodes of which a predicted partner was added
 
     least: float | None = None  # weight, in the file's units
     colour: str = ""
@@ -38,7 +39,7 @@ class View:
 
     def opening(self, start: str, about: str, to: str = "") -> View:
         """Another start, with all of its edges, in the same style."""
-        afresh = replace(self, most=None, added=(), hidden=(), least=None)
+        afresh = replace(self, most=None, added=(), hidden=(), probed=(), least=None)
         return replace(afresh, start=start, about=about, to=to)
 
     def parameters(self, nodes: Nodes) -> dict[str, str]:
@@ -59,9 +60,11 @@ def view_of(parameters: Mapping[str, str], nodes: Nodes) -> View:
     start = next((name for name in STARTS if parameters.get(name)), "map")
     to, colour, size = (parameters.get(name, "") for name in _WORDS)
     least, strength, most = (_number(parameters.get(name, "")) for name in _NUMBERS)
-    added, hidden = (tuple(nodes_in(nodes, parameters.get(name, ""))) for name in _LISTS)
+    added, hidden, probed = (tuple(nodes_in(nodes, parameters.get(name, ""))) for name in _LISTS)
     about, predicted = parameters.get(start) or "broad", parameters.get("predicted") == "1"
-    return View(start, about, to, most, added, hidden, least, colour, size, predicted, strength)
+    return View(
+        start, about, to, most, added, hidden, probed, least, colour, size, predicted, strength
+    )
 
 
 def nodes_in(nodes: Nodes, parameter: str) -> list[int]:
