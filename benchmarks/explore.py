@@ -5,7 +5,7 @@
 
 Modules are timed beside `pandas.read_csv` of the same file. Then a walk is taken in Chromium, twice
 with other nodes, and the server's processor time is given for each step. Last, a view of 300 nodes
-and at least 3,000 edges is dragged. The network is given random terms, as many as GO has for human
+and at least 3,000 edges is dragged. The network is given made-up terms, as many as GO has for human
 proteins, since every step also tests them. With `--run`, a trained run of the file is walked as it
 is, with its predictions overlaid. For Linux; needs `chromium` on PATH.
 """
@@ -24,7 +24,7 @@ import scipy.sparse as sp
 
 import psnl
 from benchmarks.clicks import processor_seconds
-from psnl.graph.modules import DETAILS
+from psnl.graph.modules import DETAILS, find_modules
 from psnl.graph.neighbours import edges_among, partners
 from psnl.network import Network
 from psnl.nodes import text_array
@@ -38,10 +38,12 @@ TERMS, DRAG_STEPS = 18_000, 60
 
 
 def with_terms(network: Network) -> Network:
-    """A few terms are on most nodes, and most are on a few."""
+    """A few terms are on most nodes, and most on a few. Each fine module has one, to be found."""
     rng, count = np.random.default_rng(0), network.n_nodes
     term = np.repeat(np.arange(TERMS), (count * 10 / (12 + np.arange(TERMS))).astype(int) + 1)
-    members = sp.csr_array((np.ones(len(term), bool), (rng.integers(count, size=len(term)), term)))
+    node = np.r_[rng.integers(count, size=len(term)), np.arange(count)]
+    term = np.r_[term, (TERMS - 1 - find_modules(network, "fine")) % TERMS]
+    members = sp.csr_array((np.ones(len(term), bool), (node, term)))
     members.resize(count, TERMS)
     names = text_array(f"term {number}" for number in range(TERMS))
     terms = Terms(names, names, text_array([""] * TERMS), members)

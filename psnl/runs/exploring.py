@@ -144,9 +144,9 @@ def enrich(
 ) -> pd.DataFrame:
     """The terms that a list of nodes has more often than the network's other annotated nodes.
 
-    >>> best = enrich("human", ["MCM2", "MCM3", "MCM4", "MCM5", "MCM6", "MCM7"]).iloc[0]
-    >>> int(best["count"]), bool(best["fdr"] < 1e-6)
-    (6, True)
+    >>> best = enrich("human", ["CNOT1", "CNOT2", "CNOT7", "CNOT9"]).iloc[0]
+    >>> best["name"], int(best["count"])
+    ('CCR4-NOT core complex', 4)
 
     Args:
         network: A network that was read with terms, its run, or that run's folder.
