@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,8 @@ from psnl.nodes import text_array
 from psnl.runs.store.files import write_atomically
 from psnl.runs.store.folder import RunFolder
 from psnl.ui import faults, session
+
+_STAND_IN = "uploaded-table"  # for the upload's own name, which may not be a safe one
 
 Columns = dict[str, np.ndarray]
 
@@ -63,14 +66,17 @@ def _read(network: Network, name: str, content: bytes) -> Columns:
     from psnl.io.nodes.lists import read_node_table
 
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "node table"
+        path = Path(folder) / _STAND_IN
         path.write_bytes(content)
         try:
-            table = read_node_table(path)
+            table = read_node_table(path, network.nodes)
         except PsnlError as error:
-            raise PsnlError(error.message.replace(str(path), name)) from None
-    if (table.match(network.nodes)[1] < 0).all():
-        raise PsnlError(
-            f"{name} names no node of this network. Use its ids or names in one column."
-        )
+            raise PsnlError(
+                error.message.replace(str(path), name).replace(_STAND_IN, name)
+            ) from None
+    rows = table.match(network.nodes)[1]
+    if doubt := replace(table, file=name).doubt(network.nodes, rows):
+        if (rows < 0).all():
+            raise PsnlError(f"{doubt} Use the network's ids or names in one column.")
+        faults.warn(doubt)
     return table.for_nodes(network.nodes)

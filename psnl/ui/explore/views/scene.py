@@ -25,6 +25,7 @@ def scene_of(subject: Subject, view: View, contents: Contents) -> dict[str, Any]
     if least is None and view.start in ("module", "term") and len(rows) > _CROWDED * len(nodes):
         least = float(np.sort(weights)[-_CROWDED * len(nodes)])
     fine = subject.modules["fine"] if subject.modules else None
+    edges = network.source[rows], network.target[rows], weights
     low, high = network.weight_range
     inside, ids, labels = set(contents.drawn), network.nodes.ids, network.nodes.labels
     return {
@@ -40,14 +41,7 @@ def scene_of(subject: Subject, view: View, contents: Contents) -> dict[str, Any]
             | colour
             for node, size, colour in zip(nodes.tolist(), sizes, colours, strict=True)
         ],
-        "known": list(
-            zip(
-                network.source[rows].tolist(),
-                network.target[rows].tolist(),
-                weights.tolist(),
-                strict=True,
-            )
-        ),
+        "known": list(zip(*(column.tolist() for column in edges), strict=True)),
         "total": total,
         "predicted": [(each.source, each.target) for each in contents.predicted],
         "tested": [(*pair, result) for pair, result in subject.tested.items() if inside >= {*pair}],
