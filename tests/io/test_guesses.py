@@ -83,6 +83,10 @@ TABLES = {
     "LGL": ("# TP53\nMDM2 0.9\nATM 0.8\n# ATM\nNBN .25\n# MDM2\nUSP7 0.5\n# X\n", EDGES, ""),
     "LGL, no weights": ("#TP53\nMDM2\nATM\n#ATM\nNBN\n#MDM2\nUSP7\n", PAIRS, "every weight"),
     "JSON lines": (rows('{{"from": "{a}", "to": "{b}", "value": {w}}}'), EDGES, ""),
+    "tuples": (rows("('{a}', '{b}', {w})"), EDGES, ""),
+    "a list of tuples": (str([(a, b, {"weight": np.float64(w)}) for a, b, w in ROWS]), EDGES, ""),
+    "three names each": (rows("{a},{i},NP_{i},{b},{j},NP_{j},in vivo"), PAIRS, ""),
+    "a list in a cell": ("from,to\nA,B;C\nC,D\n", {("A", "B;C"): 1, ("C", "D"): 1}, "B;C"),
     "JSON rows": (str([list(row) for row in ROWS]).replace("'", '"'), EDGES, ""),
     "edge_index": (
         "0,1,1,2,0\n1,0,2,1,3\n",
@@ -118,6 +122,9 @@ JSON = {
     "JGF": {"graph": {"nodes": {"A": {}, "B": {}}, "edges": [AB | {"metadata": {"score": 2}}]}},
     "D3 at rest": {"links": [{"source": {"id": "A", "x": 1}, "target": {"id": "B"}, "weight": 2}]},
     "adjacency": {"nodes": [{"id": "A"}, {"id": "B"}], "adjacency": [[{"id": "B", "w": 2}], []]},
+    "pandas": {"source": {"0": "A"}, "target": {"0": "B"}, "weight": {"0": 2}},
+    "pandas, split": {"columns": ["from", "to", "score"], "data": [["A", "B", 2]]},
+    "partners": {"A": {"B": {"weight": 2}}, "B": {"A": {"weight": 2}}},
     "lists": {"nodes": ["A", "B"], "edges": [["A", "B", 2]]},
     "elements": [{"data": {"id": "A"}}, {"data": {"id": "B"}}, {"data": AB | {"weight": 2}}],
     "CX2 with a default": [

@@ -69,6 +69,7 @@ SEEDS = {
     for kind, writer in (WRITERS | PLAIN_WRITERS).items()
 } | {
     "lgl": b"# A\nB 0.5\nC 2\n# B\nD 1.25\n",
+    "tuples": b"[('A', 'B', 0.5), ('A', 'C', 2),\n (1, 2, {'weight': 3})]",
     "edge_index": b"0,1,1,2,2,3\n1,0,2,1,3,2\n",
     "marked": b"Bait,Prey,label,year\nA,B,1,2001\nA,C,0,1999\n\nGene,Name\nA,x\n",
     "sif": b"A pp B C\nD\nB pd E\n",

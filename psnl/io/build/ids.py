@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 import numpy as np
@@ -75,15 +76,27 @@ def doubts(ids: pa.Array) -> list[str]:
     if numeric.any() and arrow.matches(ids, r"^\d+\.0$").any():
         whole = arrow.replace(ids, r"^(\d+)\.0$", r"\1")
         warn(_alike(whole), "differ only by a final .0, and were kept apart.")
+    warn(_lists_of_nodes(ids), "list other nodes, yet each was kept as one. Give each pair a row.")
     warn(
         np.flatnonzero(arrow.matches(ids, _NO_NODE)),
         "may be a spreadsheet's errors or totals rather than nodes. They were kept as they are.",
     )
     warn(
-        np.flatnonzero(arrow.matches(ids, r'[\x00-\x1f\x{200b}\x{feff}\x{fffd}]|^"[^"]*$')),
-        "may be damaged: they hold a line break, a tab, an unclosed quote or a hidden character.",
+        np.flatnonzero(
+            arrow.matches(ids, r'[\x00-\x1f\x{200b}\x{feff}\x{fffd}]|^"[^"]*$|^[({\[][^)}\]]*$')
+        ),
+        "may be damaged: they hold a line break, a tab, a hidden character, or an unclosed quote "
+        "or bracket.",
     )
     return warnings
+
+
+def _lists_of_nodes(ids: pa.Array) -> np.ndarray:
+    """The rows of ids such as "MDM2;ATM", where ATM is a node too."""
+    rows = np.flatnonzero(arrow.matches(ids, r"\w[;,|] ?\w"))[:1000]
+    known = set(ids.to_pylist()) if len(rows) else set()
+    parts = (re.split(r"[;,|] ?", text) for text in arrow.take(ids, rows).to_pylist())
+    return rows[np.array([not known.isdisjoint(each) for each in parts], bool)]
 
 
 def _alike(forms: pa.Array) -> np.ndarray:

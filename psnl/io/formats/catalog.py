@@ -13,7 +13,7 @@ from pathlib import PurePath
 from psnl.io.build.collect import Collector
 from psnl.io.formats import adjacency, edge_table, konect
 from psnl.io.formats.databases import biogrid, hippie, mitab
-from psnl.io.formats.documents import json_graphs, matrix_market, text_graphs, xml_graphs
+from psnl.io.formats.documents import json_graphs, matrix_market, text_graphs, tuples, xml_graphs
 from psnl.io.options import FILTERS
 from psnl.io.tabular.table import Table
 from psnl.io.text import Text
@@ -99,6 +99,10 @@ FORMATS = (
     _foreign(
         _text(r"(?>c\b[^\n]*\n)*+p (edge|col|sp|max|min) +\d+ +\d+"), "DIMACS, which is not read"
     ),
+    _foreign(_text(r"\s*\(mclheader"), "an MCL matrix, which is not read"),
+    _foreign(_text(r"\s*(graph|flowchart) (T[DB]|LR|RL|BT)\b"), "Mermaid, which is not read"),
+    _foreign(_text(rf"{_REMARKS}(---\s+)?\w+:\s*\n\s*(- |\w+:\s)"), "YAML, which is not read"),
+    _foreign(_text(rf"{_REMARKS}(\S+ 0\s+)*+\S+ \d+\s*\n\S+ \{{"), "a multiline adjacency list"),
     _foreign(_suffix(".tgf"), "TGF, which is not read"),
     _foreign(_text(r"\s*(@prefix |@base |<https?://\S+> <)"), "RDF, which is not read"),
     _foreign(
@@ -124,6 +128,7 @@ FORMATS = (
     Format(_text(matrix_market.BANNER), matrix_market.read_matrix_market, takes=()),
     Format(_text(text_graphs.PAJEK_START), text_graphs.read_pajek),
     Format(_text(text_graphs.GML_START), text_graphs.read_gml),
+    Format(_text(tuples.TUPLES_START), tuples.read_tuples),
     Format(text_graphs.is_lgl, text_graphs.read_lgl, takes=()),
 )
 

@@ -75,3 +75,7 @@ def _record(item: Any) -> dict[str, Any]:
         dict(zip(plain or map("column {}".format, range(1, len(item) + 1)), item, strict=False))
         | extra
     )
+
+
+def objects_in(value: Any) -> list[dict[str, Any]]:
+    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []

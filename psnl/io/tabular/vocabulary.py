@@ -53,7 +53,7 @@ _WEIGHT_WORD = re.compile(r"weight|score|confidence")
 _NO_WEIGHT_WORDS = {
     *("id", "ids", "suid", "index", "idx", "key", "row", "pmid", "pmids", "pubmed", "taxid"),
     *("taxon", "ncbitaxonid", "entrez", "year", "date", "time", "timestamp", "unnamed", "rank"),
-    *("directed", "selected", "type", "label", "betweenness", "edgebetweenness"),
+    *("directed", "direction", "selected", "type", "label", "betweenness", "edgebetweenness"),
     *("is", "ref", "reference", "references", "publication", "citation", "doi", "tax", "organism"),
 }
 _SMALL_IS_STRONG = re.compile(

@@ -142,8 +142,8 @@ def _by_content(table: Table, found: Collector) -> tuple[int, int]:
     if table.header is None and not any(is_index(table, at) for at in used[:1]):
         # Without a header the first two are the ends, unless the middle of three names a relation.
         ends = used[:2]
-        if _each_named_twice(table):
-            return (1, 3) if table.numeric(0) else (0, 2)
+        if second := _second_end(table):
+            return (1, second + 1) if table.numeric(0) else (0, second)
         if set(ends) <= set(possible) and len(ends) == 2 and not _relation(table, used):
             return ends[0], ends[1]
     worded = [at for at in possible if not table.numeric(at)]
@@ -179,13 +179,15 @@ def _by_content(table: Table, found: Collector) -> tuple[int, int]:
     return ends_found
 
 
-def _each_named_twice(table: Table) -> bool:
-    """Whether the first four columns are two names for one end, then two for the other."""
-    if second_names(table, (0, 2)) != (1, 3):
-        return False
-    numeric = [table.numeric(at) for at in range(4)]
-    alternate = numeric[:2] == numeric[2:] and numeric[0] != numeric[1]
-    return alternate or _shared(table, 0, 2) > _shared(table, 0, 1)
+def _second_end(table: Table) -> int | None:
+    """Where the second end's columns start, if each end has several: symbol, id, symbol, id."""
+    for at in range(2, min(table.width // 2, 5) + 1):
+        if second_names(table, (0, at)) == (1, at + 1):
+            first, second = ([table.numeric(c), table.numeric(c + 1)] for c in (0, at))
+            alternate = first == second and first[0] != first[1]
+            if alternate or _shared(table, 0, at) > _shared(table, 0, 1):
+                return at
+    return None
 
 
 def _measured(table: Table, at: int) -> bool:

@@ -1,7 +1,7 @@
 """Networks in JSON: NDEx's CX and CX2, Cytoscape's .cyjs, and node-link data.
 
 Node-link data is what NetworkX, D3, vis.js, graphology and the JSON Graph Format write. Their
-readers each take one spelling only, and ndex2 brings a web client with it.
+readers each take one spelling only.
 """
 
 from __future__ import annotations
@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from psnl.io.build.collect import Collector
+from psnl.io.formats.documents.cx import parse_cx
 from psnl.io.formats.documents.graphs import Document, read_graph
-from psnl.io.tabular.records import AROUND_JSON, as_text, parse_json
+from psnl.io.tabular.records import AROUND_JSON, as_text, objects_in, parse_json
 from psnl.io.text import Text
 
 _OBJECT = r'\{(?![^\n]*\}\s*\n\s*\{)\s*"[^"]*"\s*:'  # unless each line is one, as a record
@@ -27,18 +28,14 @@ _NESTED = ("data", "attributes", "metadata", "properties")
 def read_json(text: Text, found: Collector) -> None:
     parsed = parse_json(text)
     found.unit = "edge"
-    items = _objects(parsed) if isinstance(parsed, list) else []
+    items = objects_in(parsed) if isinstance(parsed, list) else []
     if any("data" in item for item in items):
         found.format, graph = "Cytoscape JSON", _elements(items)
     elif items:
-        graph = _cx(items, found)
+        graph = parse_cx(items, found)
     else:
         graph = _object(parsed if isinstance(parsed, dict) else {}, found)
     read_graph(graph, found)
-
-
-def _objects(value: Any) -> list[dict[str, Any]]:
-    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []
 
 
 def _values(item: dict[str, Any]) -> dict[str, str]:
@@ -71,20 +68,20 @@ def _id(node: dict[str, Any]) -> str:
 
 
 def _object(top: dict[str, Any], found: Collector) -> Document:
-    graphs = _objects(top.get("graphs")) or _objects([top.get("graph"), top.get("data")])
+    graphs = objects_in(top.get("graphs")) or objects_in([top.get("graph"), top.get("data")])
     inner = [each for each in graphs if each.keys() & {"nodes", "edges", "links"}]
     if inner and not top.keys() & {"edges", "links", "elements", "adjacency"}:
         top = inner[0]
         found.warnings += [f"Read the first of {len(inner)} networks."] * (len(inner) > 1)
     found.format = "Cytoscape JSON" if "elements" in top else "node-link JSON"
     if isinstance(top.get("elements"), list):
-        return _elements(_objects(top["elements"]))
+        return _elements(objects_in(top["elements"]))
     if isinstance(top.get("elements"), dict):
         top = {"edges": []} | top["elements"]
     edges = next(
         (top[k] for k in ("edges", "links", "adjacency") if isinstance(top.get(k), list)), None
     )
-    if edges is None:
+    if edges is None and not (edges := list(_unlisted_edges(top))):
         raise found.fault(
             "is JSON with no edges that can be told: it has no list called edges, links or "
             "elements. Export it as node-link JSON, CX, .cyjs or CSV."
@@ -99,6 +96,29 @@ def _object(top: dict[str, Any], found: Collector) -> Document:
     return graph
 
 
+def _unlisted_edges(top: dict[str, Any]) -> Iterator[Any]:
+    """Those of a data frame as pandas writes it, or of a mapping from each node to its partners."""
+    titles, rows = top.get("columns"), top.get("data")
+    if isinstance(titles, list) and isinstance(rows, list):
+        yield from (
+            dict(zip(map(as_text, titles), row, strict=False))
+            for row in rows
+            if isinstance(row, list)
+        )
+        return
+    inner = {key: each for key, each in top.items() if isinstance(each, list | dict)}
+    if any(set(ends) <= inner.keys() for ends in _ENDS):
+        records: dict[Any, dict[str, Any]] = defaultdict(dict)
+        for title, cells in inner.items():
+            for row, cell in cells.items() if isinstance(cells, dict) else enumerate(cells):
+                records[row][title] = cell
+        yield from records.values()
+    elif len(inner) == len(top) and any(as_text(x) in top for each in inner.values() for x in each):
+        for node, partners in inner.items():
+            for other in partners:
+                yield [node, other, partners[other] if isinstance(partners, dict) else {}]
+
+
 def _nodes(nodes: Any) -> Iterator[dict[str, Any]]:
     if isinstance(nodes, dict):
         for node, values in nodes.items():
@@ -109,7 +129,7 @@ def _nodes(nodes: Any) -> Iterator[dict[str, Any]]:
 
 def _adjacent(nodes: list[dict[str, Any]], partners: list[Any]) -> Iterator[dict[str, Any]]:
     for node, others in zip(nodes, partners, strict=False):
-        yield from (o | {"source": _id(node), "target": o.get("id")} for o in _objects(others))
+        yield from (o | {"source": _id(node), "target": o.get("id")} for o in objects_in(others))
 
 
 def _add_nodes(graph: Document, nodes: list[dict[str, Any]], found: Collector) -> None:
@@ -133,46 +153,3 @@ def _elements(items: list[dict[str, Any]]) -> Document:
         else:
             graph.nodes[_id(item)] = _values({"data": item.get("data")})
     return graph
-
-
-def _cx(fragments: list[dict[str, Any]], found: Collector) -> Document:
-    """A list of aspects, of which each may come in several fragments."""
-    aspects: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for fragment in fragments:
-        for name, elements in fragment.items():
-            aspects[name] += _objects(elements)
-    second = "CXVersion" in aspects or "attributeDeclarations" in aspects
-    found.format = "CX2" if second else "CX"
-    if any(status.get("success") is False for status in aspects["status"]):
-        raise found.fault("is CX whose export failed, so it may be truncated. Export it again.")
-    graph = Document(numbered=True)
-    for node, values in _with_attributes(aspects, "node"):
-        graph.nodes[node] = values
-    for _, values in _with_attributes(aspects, "edge"):
-        graph.add_edge(len(graph.edges) + 1, values.pop("s", ""), values.pop("t", ""), values)
-    return graph
-
-
-def _with_attributes(
-    aspects: dict[str, list[dict[str, Any]]], kind: str
-) -> Iterator[tuple[str, dict[str, str]]]:
-    """CX lists attributes apart from their owners. CX2 declares short names and defaults."""
-    titles = {"n": "name", "r": "represents", "i": "interaction"}
-    defaults: dict[str, str] = {}
-    for declaration in aspects["attributeDeclarations"]:
-        declared = declaration.get(kind + "s")
-        for title, about in declared.items() if isinstance(declared, dict) else ():
-            about = about if isinstance(about, dict) else {}
-            titles[as_text(about.get("a", title))] = as_text(title)
-            defaults |= {as_text(title): as_text(about["v"])} if "v" in about else {}
-    apart: dict[str, dict[str, str]] = defaultdict(dict)
-    for entry in aspects[kind + "Attributes"]:
-        for owner in as_text(entry.get("po")).split("|"):
-            apart[owner][as_text(entry.get("n"))] = as_text(entry.get("v"))
-    for element in aspects[kind + "s"]:
-        id = as_text(element.get("@id", element.get("id")))
-        inner = element.get("v")  # CX2's attributes; in CX they stand in the element itself
-        own = _values(inner if isinstance(inner, dict) else {k: element.get(k) for k in "nri"})
-        own = {titles.get(key, key): value for key, value in own.items()}
-        ends = {end: as_text(element.get(end)) for end in "st" if kind == "edge"}
-        yield id, defaults | apart.get(id, {}) | own | ends
