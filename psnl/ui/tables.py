@@ -29,6 +29,7 @@ def choose(
 
     Args:
         seen: `preview(path, Options.of(...))`, with the `part` and `header_row` chosen so far.
+            Replace its `header_row` and `columns` by the reader's, if that has its own guess.
         columns: The options to choose a column for, such as "source" and "target".
         chosen: The choices so far, as keywords for the reader. It must outlive the rerun, since
             a change is written into it, unless `on_change(option, value)` is there to be told.

@@ -236,3 +236,8 @@ def test_rows_added_to_string_give_no_negative_count():
     frame = pd.DataFrame(pairs + mirrored, columns=["protein1", "protein2", "combined_score"])
     assert "at least 100 pairs" in read_quietly(frame).receipt.warnings[0]
     assert psnl.Network.from_pandas(frame[:1200]).n_edges == 1200
+
+
+def test_a_header_below_a_title_as_wide_is_at_least_named(load):
+    content = "Plate,seven\ngene1,gene2\nA,B\nB,C\n"
+    assert "--header-row 2" in load(content).receipt.warnings[-1]

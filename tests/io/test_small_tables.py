@@ -101,3 +101,8 @@ def test_words_among_measurements_are_named(load, save, links):
     network = load(links, names=save(content, "table"))
     assert values(network, "fold")["ftsZ"] == -0.5
     assert "(failed), which count as gaps" in network.receipt.warnings[0]
+
+
+def test_a_title_may_name_a_node(save, nodes):
+    table = read_pair_table(save("ftsZ,pull-down\nBait,Prey\nftsZ,zipA\n"), nodes)
+    assert table.pairs == [("ftsZ", "zipA")]

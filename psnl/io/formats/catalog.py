@@ -101,7 +101,7 @@ FORMATS = (
     ),
     _foreign(_text(r"\s*\(mclheader"), "an MCL matrix, which is not read"),
     _foreign(_text(r"\s*(graph|flowchart) (T[DB]|LR|RL|BT)\b"), "Mermaid, which is not read"),
-    _foreign(_text(rf"{_REMARKS}(---\s+)?\w+:\s*\n\s*(- |\w+:\s)"), "YAML, which is not read"),
+    _foreign(_text(rf"{_REMARKS}(---\s+)?\w+:\s*\n *- (\w+: |\[)"), "YAML, which is not read"),
     _foreign(_text(rf"{_REMARKS}(\S+ 0\s+)*+\S+ \d+\s*\n\S+ \{{"), "a multiline adjacency list"),
     _foreign(_suffix(".tgf"), "TGF, which is not read"),
     _foreign(_text(r"\s*(@prefix |@base |<https?://\S+> <)"), "RDF, which is not read"),

@@ -205,10 +205,16 @@ def _doubt_weight(table: Table, found: Collector, weight: int) -> None:
 
 def _doubt_first_row(table: Table, found: Collector, ends: Sequence[int]) -> None:
     """Without numbers, nothing tells a header of unknown names from an edge."""
-    if table.header is None and found.options.header is None and len(table.sample) > 1:
-        first, others = table.sample[0], {cell for row in table.sample[1:] for cell in row}
-        if not table.numeric(ends[0]) and not others & set(first):
+    if table.header is not None or found.options.header is not None or len(table.sample) < 2:
+        return
+    rows = [row for row in table.grid.head if row.line >= table.start and not row.comment]
+    for at, row in enumerate(rows[:5]):
+        others = {cell for other in rows if other is not row for cell in other.cells}
+        titled = vocabulary.known_ends(row.cells) if at else not table.numeric(ends[0])
+        if titled and not others & set(row.cells):
+            fix = f"--header-row {row.line}" if at else "--header"
+            which = f"{found.unit.title()} {row.line}" if at else "The first row"
             found.warnings.append(
-                f"The first row ({shown(', '.join(first))}) was read as an edge. "
-                "If it is a header, use --header."
+                f"{which} ({shown(', '.join(row.cells))}) was read as an edge. "
+                f"If it is a header, use {fix}."
             )

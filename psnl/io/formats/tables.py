@@ -23,8 +23,8 @@ _PARQUET = re.compile(rb"PAR1[\0-\x08\x0e-\x1f]")  # PAR1 alone may be a gene
 
 
 def format_of(source: Source, options: Options) -> Format | None:
-    """The file's entry in the catalog, or None for a table."""
-    if source.head.startswith(_WORKBOOK) or _PARQUET.match(source.head):
+    """The file's entry in the catalog, or None for a table. One with a header row is a table."""
+    if options.header_row or source.head.startswith(_WORKBOOK) or _PARQUET.match(source.head):
         return None
     text = Text(source, options.encoding)
     return next((each for each in FORMATS if each.fits(text)), None)

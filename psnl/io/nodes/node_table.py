@@ -176,22 +176,14 @@ def read_node_table(file: Any, nodes: Nodes | None = None) -> NodeTable:
     ]
     titles = table.names[: len(wanted)]
     key = None if given.column is None else named(titles, given.column, "names_column")
-    display = (
-        None
-        if given.shown is None
-        else -1
-        if is_none(str(given.shown))
-        else named(titles, given.shown, "names_shown")
-    )
+    display = None
+    if given.shown is not None:
+        display = -1 if is_none(str(given.shown)) else named(titles, given.shown, "names_shown")
     return NodeTable(grid.name, titles, columns, table.header_line, key, display)
 
 
 def _with_index(frame: Any) -> Any:
     """A data frame's index names its nodes, unless it only counts the rows."""
-    if isinstance(frame, dict):
-        import pandas as pd
-
-        frame = pd.Series(frame)
     if not hasattr(frame, "iloc"):
         return frame
     frame = frame if hasattr(frame, "columns") else frame.to_frame(frame.name or "name")

@@ -41,41 +41,39 @@ def knows(nodes: Nodes) -> Callable[[str], bool]:
 
 def settle_header(table: Table, nodes: Nodes, options: Options) -> Table:
     """Nodes never head a table, and a first row of words that are no nodes does."""
-    grid, finder, known = table.grid, finder_for(nodes), knows(nodes)
-    rows = [row for row in grid.head if not row.comment]
+    grid = table.grid
+    rows = [row for row in grid.head if not row.comment and len(row.cells) > 1]
     if not rows or grid.typed_header or options.header is not None or options.header_row:
         return table
-
-    def is_data(cells: list[str]) -> bool:
-        """Title or not, a node's very id or name counts. An alias may be any word."""
-        matches = [finder.find(cell) for cell in cells[:3] if cell and not is_number(cell)]
-        own = [
-            m for m in matches if any(m.query in (nodes.ids[n], nodes.labels[n]) for n in m.nodes)
-        ]
-        return len(own) > 1 or any(not vocabulary.sounds_like_header(m.query) for m in own)
-
-    first = next(
-        (
-            row
-            for row in rows
-            if row.line < table.start and len(row.cells) > 1 and is_data(row.cells)
-        ),
-        None,
-    )
-    if first is not None and not _heads_numbers(first.cells, table):
-        above = [row for row in rows if row.line < first.line and len(row.cells) > 1]
-        return headed_by(grid, above[-1]) if above else Table(grid, None, first.line)
-    if table.header is None and len(table.sample) > 1:
-        cells = table.sample[0]
-        worded = any(map(vocabulary.sounds_like_header, cells)) or all(map(str.islower, cells))
-        worded = worded or {"a", "b"} <= set(map(str.lower, cells))
-        if (
-            worded
-            and len(cells) == usual_width(table.sample)
-            and not any(map(known, cells[:_CELLS_JUDGED]))
-        ):
-            return headed_by(grid, next(row for row in rows if row.line >= table.start))
+    passed = [row for row in rows if row.line < table.start]
+    # A title above a sound header may well name a node.
+    if passed and _is_data(passed[-1].cells, nodes) and not _heads_numbers(passed[-1].cells, table):
+        first = next(at for at, row in enumerate(passed) if _is_data(row.cells, nodes))
+        return headed_by(grid, rows[first - 1]) if first else Table(grid, None, rows[0].line)
+    if table.header is None and len(rows) > len(passed) + 1:
+        top = rows[len(passed)]
+        whole = top.line == table.start and len(top.cells) == usual_width(table.sample)
+        if whole and _worded(top.cells) and not any(map(knows(nodes), top.cells[:_CELLS_JUDGED])):
+            return headed_by(grid, top)
     return table
+
+
+def _is_data(cells: list[str], nodes: Nodes) -> bool:
+    """Whether a row has a node's very id or name. An alias, which may be any word, is none."""
+    own = [
+        cell
+        for cell in cells[:3]
+        for node in (() if is_number(cell) else finder_for(nodes).find(cell).nodes)
+        if cell in (nodes.ids[node], nodes.labels[node])
+    ]
+    return len(own) > 1 or not all(map(vocabulary.sounds_like_header, own))
+
+
+def _worded(cells: list[str]) -> bool:
+    lettered = {"a", "b"} <= set(map(str.lower, cells))
+    return (
+        lettered or any(map(vocabulary.sounds_like_header, cells)) or all(map(str.islower, cells))
+    )
 
 
 def _heads_numbers(cells: list[str], table: Table) -> bool:

@@ -135,11 +135,12 @@ def _by_nodes(
 ) -> tuple[int, int] | None:
     """The two columns with the most nodes in them, unless the usual titles head some."""
     known = knows(nodes)
-    judged = {*range(min(table.width, _MOST_JUDGED)), *(titled or ())}
-    judged -= {at for at in judged if columns.is_index(table, at) or table.fractional(at)} - {
-        *(titled or ())
-    }
-    hits = {at: sum(map(known, table.column(at)[:50])) for at in sorted(judged)}
+    judged = [
+        at
+        for at in range(min(table.width, _MOST_JUDGED))
+        if not (columns.is_index(table, at) or table.fractional(at))
+    ]
+    hits = {at: sum(map(known, table.column(at)[:50])) for at in sorted({*judged, *(titled or ())})}
     if titled and all(hits[at] for at in titled):
         return titled
     # Small whole numbers, such as ranks, are some node's id in many networks.

@@ -169,7 +169,8 @@ def _is_edge(
         if any(map(namesake.fullmatch, values)):
             return True
     # Among rows just like it, only the plainest of headers is one.
-    amid = len(above) == len(cells) and all(above) and vocabulary.key(names[0]) != "source"
+    plainest = vocabulary.stem(vocabulary.key(names[0])) in ("source", "bait")
+    amid = len(above) == len(cells) and all(above) and not plainest
     return amid or any(value in names for value in values)
 
 

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from psnl.errors import PsnlError
+from psnl.io.nodes.node_table import read_node_table
 from psnl.io.options import FILTERS, NO_WEIGHT, ChoiceNeeded, Options
 from psnl.io.preview import Preview, preview
 from psnl.io.receipt import Receipt
+from psnl.runs.loading.building import names_file
 from psnl.runs.loading.recipe import NETWORKS, Entry, Recipe, under_its_name
-from psnl.ui import tables
+from psnl.ui import session, tables
 from psnl.ui.controls import OPTIONS, label_of
 from psnl.ui.load import draft
 
 _ENCODINGS = ("cp1250", "cp1251", "mac-roman", "gbk", "big5", "cp932", "cp949")
+_COLUMNS = ("source", "target", "weight", "year", "label")
 _DEFAULTS = {"duplicates": "max", "negative": "refuse"}
 _NO_COLUMN = {"weight": "No weight", "year": "None", "label": "None", "names_shown": "None"}
 _SHAPING = ("part", "header_row", "encoding", "layout", "source", "target")
@@ -51,62 +57,62 @@ def draw(
     entry = entries[chosen]
     asked = fault if isinstance(fault, ChoiceNeeded) and blamed == chosen else None
     if entry.role == "names":
-        _table(entry, ["names_column", "names_shown"], {}, asked)
+        _names(entry, asked)
     else:
         _edges(entry, receipt if entry.role == "network" else None, asked)
 
 
 def _table(
-    entry: Entry, columns: Sequence[str], used: Mapping[str, str], asked: ChoiceNeeded | None
+    entry: Entry, seen: Preview, columns: Sequence[str], used: Mapping[str, str], needed: str | None
 ) -> None:
+    key, change = f"load-{entry.id}", draft.chooser(entry)
     tables.choose(
-        seen_of(entry),
+        seen,
         columns,
         entry.choices,
-        f"load-{entry.id}",
+        key,
         used=used,
         optional=_NO_COLUMN,
-        needed=asked.option if asked else None,
-        on_change=draft.chooser(entry),
+        needed=needed,
+        on_change=change,
     )
+
+
+def _names(entry: Entry, asked: ChoiceNeeded | None) -> None:
+    """A table about nodes has its own way to find its header, so that is what must be shown."""
+    seen, used, network = seen_of(entry), {}, session.current_network()
+    with suppress(PsnlError), under_its_name(entry) as path:
+        table = read_node_table(names_file(entry, path), network.nodes if network else None)
+        seen = replace(seen, header_row=table.header_row, columns=table.titles)
+        key = table.match(network.nodes)[0] if network else 0
+        used = {"names_column": table.titles[key]}
+        for at, role in table.roles(key).items():
+            used |= {"names_shown": table.titles[at]} if role == "name" else {}
+    _table(entry, seen, ["names_column", "names_shown"], used, asked.option if asked else None)
 
 
 def _edges(entry: Entry, receipt: Receipt | None, asked: ChoiceNeeded | None) -> None:
     seen, needed = seen_of(entry), asked.option if asked else None
     # A choice that has been made stays in sight, so that it can be taken back.
-    columns = [
-        o
-        for o in ("source", "target", "weight", "year", "label")
-        if o in seen.takes or (o != "weight" and o in entry.choices)
-    ]
-    _table(entry, columns, receipt.columns if receipt else {}, asked)
+    offered = {*seen.takes, *entry.choices.keys() - {"weight"}}
+    columns = [option for option in _COLUMNS if option in offered]
+    _table(entry, seen, columns, receipt.columns if receipt else {}, needed)
 
     def pick(option: str, choices: Mapping[Any, str]) -> None:
+        key, change = f"load-{entry.id}", draft.chooser(entry)
         tables.picker(
-            option,
-            choices,
-            entry.choices,
-            f"load-{entry.id}",
-            draft.chooser(entry),
-            needed == option,
+            option, {None: "Detect", **choices}, entry.choices, key, change, needed == option
         )
 
     with st.container(horizontal=True):
-        if "weight" not in columns:
-            names = (
-                asked.choices
-                if asked and needed == "weight"
-                else receipt.weight_choices
-                if receipt
-                else ()
-            )
-            pick(
-                "weight", {None: "Detect", **{name: name for name in names}, NO_WEIGHT: "No weight"}
-            )
-        for option in ("duplicates", "negative", "decimal", "layout")[: 4 if seen.rows else 3]:
-            words = dict(OPTIONS[option])
-            pick(option, {None: words.pop(_DEFAULTS.get(option, ""), "Detect"), **words})
-        pick("encoding", {None: "Detect", **{name: name for name in _ENCODINGS}})
+        if "weight" not in columns:  # an attribute or a kind of score, which has no position
+            names = receipt.weight_choices if receipt else ()
+            names = asked.choices if asked and needed == "weight" else names
+            pick("weight", {name: name for name in names} | {NO_WEIGHT: "No weight"})
+        for option in ["duplicates", "negative", "decimal"] + ["layout"] * bool(seen.rows):
+            default = _DEFAULTS.get(option)
+            pick(option, {None if k == default else k: v for k, v in OPTIONS[option].items()})
+        pick("encoding", {name: name for name in _ENCODINGS})
         if entry.role != "network":
             cutoff_box(entry, "Cutoff")
 

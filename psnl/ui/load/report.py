@@ -84,8 +84,7 @@ def _weights(key: str, _network: Network) -> dict[str, Any]:
 def _headline(network: Network, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(text.escape(network.name), anchor=False)
-        if "Explore" in navigation.PAGES:
-            navigation.link("Explore", "Explore it")
+        navigation.link("Explore", "Explore it")
         if network.n_edges >= MIN_EDGES:
             start.train_buttons()
     if network.n_edges < MIN_EDGES:
