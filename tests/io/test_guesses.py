@@ -53,6 +53,11 @@ TABLES = {
     ),
     "a total": (CSV + ",,\nTotal,all pairs,2.45\nMean,all pairs,0.6\n", EDGES, "total"),
     "labels": (rows("{a},{b},1", "gene1,gene2,label") + "NBN,USP7,0\n", PAIRS, "not to interact"),
+    "labels and their sum": (
+        rows("{a},{b},1", "from,to,label") + "A,B,0\nTotal,,4\n",
+        PAIRS,
+        "not",
+    ),
     "labels and scores": (
         rows("{a},{b},yes,{w}", "a,b,Interacts,w") + "X,Y,No,1\n",
         EDGES,
@@ -83,7 +88,7 @@ TABLES = {
     "LGL": ("# TP53\nMDM2 0.9\nATM 0.8\n# ATM\nNBN .25\n# MDM2\nUSP7 0.5\n# X\n", EDGES, ""),
     "LGL, no weights": ("#TP53\nMDM2\nATM\n#ATM\nNBN\n#MDM2\nUSP7\n", PAIRS, "every weight"),
     "JSON lines": (rows('{{"from": "{a}", "to": "{b}", "value": {w}}}'), EDGES, ""),
-    "tuples": (rows("('{a}', '{b}', {w})"), EDGES, ""),
+    "tuples": (rows("('{a}', '{b}', {w})", "# ours").replace("\n", "\r"), EDGES, ""),
     "a list of tuples": (str([(a, b, {"weight": np.float64(w)}) for a, b, w in ROWS]), EDGES, ""),
     "three names each": (rows("{a},{i},NP_{i},{b},{j},NP_{j},in vivo"), PAIRS, ""),
     "a list in a cell": ("from,to\nA,B;C\nC,D\n", {("A", "B;C"): 1, ("C", "D"): 1}, "B;C"),

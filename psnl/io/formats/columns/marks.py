@@ -67,7 +67,9 @@ def choose_label(table: Table, found: Collector, ends: Sequence[int]) -> int | N
         title = vocabulary.key(names[at])
         if at in ends or at == weight or not _LABEL.fullmatch(title):
             continue
-        cells = {cell for cell in table.column(at) if cell.lower() not in vocabulary.MISSING}
+        cells = [cell for cell in table.column(at) if cell.lower() not in vocabulary.MISSING]
+        if len(cells) > 3 and not _ANSWER.fullmatch(cells[-1]):
+            cells.pop()  # a total at the foot
         # Under Interaction, "negative" and -1 are the sign of an effect.
         signs = title.startswith("interaction") and any(
             c.lower().startswith(("neg", "-")) for c in cells

@@ -14,9 +14,9 @@ _EDGE = re.compile(
     rf"\(\s*+{_END},\s*+{_END}(?:,\s*+(\{{[^{{}}]*+\}}|[^\s(),]++(?:\([^()]*+\))?))?\s*+\)"
 )
 _ATTRIBUTE = re.compile(r"'([^']*)': '?([^,}']*)")
-_BETWEEN = re.compile(r"[\s,\[\]]*+")
+_BETWEEN = re.compile(r"(?>[\s,\[\]]+|(?:#|```)[^\r\n]*)*+")
 # A pair that a name follows is the first cell of a table, not an edge.
-TUPLES_START = re.compile(rf"[\s\[]*+{_EDGE.pattern} *+(\]|,?\s*+$|,?\s*\n|, *\()")
+TUPLES_START = re.compile(rf"{_BETWEEN.pattern}{_EDGE.pattern} *+(\]|,?\s*+$|,?\s*[\r\n]|, *\()")
 
 
 def read_tuples(text: Text, found: Collector) -> None:
