@@ -69,7 +69,7 @@ def walk(view: Explorer, network: Network, node: int) -> Iterator[tuple[str, Cal
     yield "Click a partner", partial(view.click, second)
     for label in ("Expand", "Recentre", "Hide", "Undo", "Clear the selection", "Add connectors"):
         yield label, partial(view.press, label)
-    yield "Click an edge", partial(view.click_edge, "line.known:last-of-type")
+    yield "Click an edge", partial(view.click_edge, "line.known")
     yield "Find five paths", path
     yield "Open the map", partial(view.press, "Modules")
     yield (

@@ -66,12 +66,14 @@ class Explorer:
         mouse.up()
 
     def click_edge(self, selector):
-        """Click the first such edge, where no node or other edge is in the way."""
-        point = self.canvas.locator(selector).first.evaluate(
-            """line => {
-                const root = line.closest(".explore"), {drawing} = root.app;
-                const box = line.ownerSVGElement.getBoundingClientRect();
-                for (let along = 0.1; along < 0.9; along += 0.01) {
+        """Click the first such edge that has a stretch with no node or other edge in the way."""
+        lines = self.canvas.locator(selector)
+        lines.first.wait_for(state="attached")
+        point = lines.evaluate_all(
+            """lines => {
+                const {drawing, canvas} = lines[0].closest(".explore").app;
+                const box = canvas.getBoundingClientRect();
+                for (const line of lines) for (let along = 0.1; along < 0.9; along += 0.01) {
                     const {x, y} = line.getPointAtLength(along * line.getTotalLength());
                     const clear = [...drawing.nodes.values()].every(
                         item => Math.hypot(item.x - x, item.y - y) > 1.5 * item.r);
