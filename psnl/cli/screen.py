@@ -35,9 +35,8 @@ def screen(
         bool, Option("--scorecard", help="Print how well each ranking did instead.")
     ] = False,
 ) -> None:
-    """List the likeliest missing edges as CSV, each with a measured hit rate."""
+    """List the likeliest missing edges as CSV, and say what to expect of them."""
     from psnl.exports.candidates import program_csv
-    from psnl.queries import candidates
     from psnl.runs.run import Run
     from psnl.runs.shortlist import Shortlist
 
@@ -55,8 +54,8 @@ def screen(
     elif scorecard:
         _print_scorecard(opened)
     elif surprising:
-        top = candidates.DEFAULT_TOP if question.top is None else question.top
-        sys.stdout.writelines(program_csv(candidates.surprising(opened.screen, top)))
+        table = opened.surprising() if question.top is None else opened.surprising(question.top)
+        sys.stdout.writelines(program_csv(table))
     else:
         found = answer(opened, question)
         if pick:
@@ -65,33 +64,28 @@ def screen(
 
 
 def _print_evidence(run: Run, first: str, second: str) -> None:
-    from psnl.queries.candidates import explain
-    from psnl.wording import in_words
+    from psnl.exports.candidates import descriptions
 
-    evidence = explain(run.screen, first, second)
+    evidence = run.explain(first, second)
     print(evidence.reason)
+    for title, text in (*descriptions(evidence), *evidence.details):
+        print(f"{title}: {text}")
     if evidence.partner_names:
-        print(f"Shared partners: {in_words(evidence.partner_names, 30)}")
+        print(f"Shared partners: {', '.join(evidence.partner_names)}")
     for path in evidence.path_names:
         print(f"Path: {' – '.join(path)}")
-    for factor in evidence.factors:
-        print(f"Shared factor: {factor}")
     if evidence.string_url:
         print(f"STRING: {evidence.string_url}")
 
 
 def _print_scorecard(run: Run) -> None:
-    from psnl.exports.scorecard import scorecard_notes, scorecard_table
+    from psnl.exports.scorecard import as_text, sections
 
-    if (card := run.screen.scorecard) is None:
+    if (card := run.scorecard) is None:
         raise PsnlError(
             "This run has no scorecard. If it was stopped, finish it with `psnl resume`."
         )
     print(card.sentence)
-    tables = {"All pairs": scorecard_table(card)}
-    if card.low_degree_hidden:
-        few = f"Pairs with an end of at most {card.low_degree_limit:,} edges"
-        tables[few] = scorecard_table(card, low_degree=True)
-    for title, table in tables.items():
-        print(f"\n{title}\n{table.to_string(index=False, float_format='{:.3f}'.format)}")
-    print("", *scorecard_notes(card, run.network.weighted), sep="\n")
+    for section in sections(run.screen):
+        table = "" if section.table is None else as_text(section.table).to_string(index=False)
+        print("", *filter(None, (section.title, section.caption, table)), sep="\n")

@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from psnl.exports.cells import csv_blocks, spreadsheet_csv
+from psnl.queries.trust.proteins import is_of_proteins
 
 if TYPE_CHECKING:
+    from psnl.network import Network
     from psnl.queries.candidates import Candidates
+    from psnl.queries.evidence import Evidence
+    from psnl.queries.trust.outlook import Outlook
 
 WEIGHT_MEANS = (
-    "How strong the edge would be if it exists, in the file's units. It is not a probability."
+    "How strong the edge would be if it exists, in the file's units. It says nothing of whether it "
+    "does: an unlikely pair can have a high weight."
 )
-HIT_RATE_MEANS = (
-    "The share of rows at about this rank that were hidden edges, when some known edges were "
-    "hidden and the same kind of query was asked. It is not the probability that an edge is real: "
-    "new edges are usually harder to find than hidden ones."
-)
-_DIGITS = {"hit_rate": 3, "rival_hit_rate": 3, "expected_links": 3, "weight": 5, "psnl_weight": 5}
+_COLUMNS_MEAN = [
+    ("weight", WEIGHT_MEANS),
+    (
+        "replay_rate",
+        "The share of candidates at this place in the whole network's list that were recorded "
+        "later, when the job was repeated on the network's own past.",
+    ),
+    ("public_low, public_high", "The range of the same on public protein networks."),
+    (
+        "hit_rate, rival_hit_rate",
+        "How well psnl and the best simple rule put back edges that were hidden at random. That "
+        "compares methods. It is not what a lab will find, which is far less.",
+    ),
+]
+_RATES = ("hit_rate", "rival_hit_rate", "replay_rate", "public_low", "public_high")
+_DIGITS = dict.fromkeys(_RATES, 3) | {"expected_links": 3, "weight": 5, "psnl_weight": 5}
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:
@@ -57,18 +73,38 @@ def table_csv(table: pd.DataFrame) -> bytes:
 def candidates_xlsx(found: Candidates) -> bytes:
     from psnl.exports.workbook import workbook
 
-    return workbook("Candidates", rounded(found.table), about(found))
+    return workbook("Candidates", rounded(found.table), about(found) + _COLUMNS_MEAN)
 
 
 def about(found: Candidates) -> list[tuple[str, str]]:
     """What a reader needs beside the table."""
     lines = [("Network", found.network.name), ("Query", found.description)]
-    lines += [("Measured", found.hit_rates.sentence)]
+    lines += [("What to expect", in_print(found.outlook))]
     if found.recovery is not None:
         lines += [("Second test", str(found.recovery))]
     if found.confirmation is not None:
         check = found.confirmation
         lines += [("Second network", f"{check.overlap.sentence} {check.sentence}")]
     lines += [("Unmatched name", str(each)) for each in found.unmatched]
-    lines += [("Note", note) for note in found.notes]
-    return [*lines, ("Weight", WEIGHT_MEANS), ("Hit rate", HIT_RATE_MEANS)]
+    lines += [("Aliases", found.alias_note)] * bool(found.aliases)
+    return lines + [("Note", note) for note in found.notes]
+
+
+def in_print(outlook: Outlook) -> str:
+    return " ".join([*outlook.warnings, outlook.sentence, *outlook.details])
+
+
+def descriptions(evidence: Evidence) -> list[tuple[str, str]]:
+    """The name and the whole description of each end that has one."""
+    nodes = evidence.network.nodes
+    if nodes.descriptions is None:
+        return []
+    ends = (evidence.source, evidence.target)
+    return [(nodes.labels[end], nodes.descriptions[end]) for end in ends if nodes.descriptions[end]]
+
+
+def flags_in_words(table: pd.DataFrame, network: Network) -> list[str]:
+    """For each row, a word or two on each kind that it is of."""
+    words = ("paralogs", "complex") if is_of_proteins(network) else ("twins", "dense group")
+    flags = table["paralogs"], table["large_complex"], table["hinted_by"] != ""
+    return [", ".join(compress((*words, "hinted"), row)) for row in zip(*flags, strict=True)]

@@ -14,6 +14,7 @@ _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #18212f; background: #fff;
   max-width: 66rem; margin: 2.5rem auto; padding: 0 1.5rem; overflow-wrap: break-word }
 h1 { font-size: 1.8rem; margin: 0 } h2 { font-size: 1.2rem; margin: 2.2rem 0 .5rem }
+h3 { font-size: 1rem; margin: 1.4rem 0 .3rem } h3 + p { margin-top: 0 }
 .quiet, footer, dt { color: #566377 } .quiet { font-size: .9em }
 .lead { font-size: 1.1rem; background: #f1f6fd; border-left: 4px solid #2f7fd8;
   padding: .8rem 1rem }
@@ -27,7 +28,7 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .2rem 1.5rem } 
 a { color: #1f66c1 } footer { margin-top: 3rem; font-size: .85em }
 @page { size: landscape; margin: 14mm }
 @media print { body { margin: 0; max-width: none; font-size: 10pt }
-  tr, .chart { break-inside: avoid } h2 { break-after: avoid } }
+  tr, .chart { break-inside: avoid } h2, h3 { break-after: avoid } }
 """
 
 

@@ -1,4 +1,4 @@
-"""One HTML file with a run's scorecard, candidates, charts and settings."""
+"""One HTML file with a run's candidates and their reasons, its methods and its scorecard."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from psnl.exports.candidates import about
+from psnl.exports.candidates import WEIGHT_MEANS, about, descriptions, flags_in_words
 from psnl.exports.document import Markup, document, facts, table, tag
-from psnl.exports.scorecard import scorecard_notes, scorecard_table
+from psnl.exports.methods import checksums, methods
+from psnl.exports.scorecard import HIDDEN, as_text, sections
 from psnl.plots import training
 from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.plots.screening import precision_curves
 from psnl.queries.evidence import explain
+from psnl.queries.reasons import reasons_for
 from psnl.queries.table import KNOWN, ranking_titles
-from psnl.wording import in_figures, percent
+from psnl.wording import in_figures, in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,20 +27,24 @@ if TYPE_CHECKING:
     from psnl.queries.candidates import Candidates
     from psnl.runs.run import Run
 
-MOST_ROWS = 100
+MOST_ROWS, EXPLAINED_ROWS, NAMED_PARTNERS = 100, 10, 60
 _MODELS = {"psnl": "PSNL", "bias": "Node biases", "mean": "Training mean"}
 
 
 def report_html(run: Run, found: Candidates) -> str:
-    network, card = run.network, run.screen.scorecard
+    network, outlook = run.network, found.outlook
     size = f"{network.n_nodes:,} nodes, {network.n_edges:,} known edges"
-    untested = "This run ended before its ranker was measured, so its candidates are untested."
     return document(
         f"Missing edges of {network.name}",
         tag("p", size, kind="quiet"),
-        tag("p", card.sentence if card else untested, kind="lead"),
-        *_scorecard(run),
+        tag("p", " ".join([*outlook.warnings, outlook.sentence]), kind="lead"),
+        tag("p", " ".join(outlook.details), kind="quiet"),
         *_candidates(found),
+        *_reasons(found),
+        tag("h2", "Methods"),
+        tag("p", methods(run, found)),
+        table(["File", "Role", "SHA-256"], checksums(run)),
+        *_scorecard(run),
         *_weights(run),
         *_settings(run),
         script=get_plotlyjs(),
@@ -46,64 +52,71 @@ def report_html(run: Run, found: Candidates) -> str:
 
 
 def _scorecard(run: Run) -> list[Markup]:
-    if (card := run.screen.scorecard) is None:
+    if (card := run.scorecard) is None:
         return []
-    titles = ranking_titles(card.method)
-    parts = [
-        tag("h2", "Scorecard"),
-        _chart(precision_curves(card.overall, card.chance, titles, beside=True)),
-        _shares(scorecard_table(card)),
-        tag("p", " ".join(scorecard_notes(card, run.network.weighted)), kind="quiet"),
-    ]
-    if card.low_degree_hidden:
-        few = f"Pairs with an end of at most {card.low_degree_limit:,} edges."
-        parts += [
-            tag("h2", "Low-degree nodes"),
-            tag("p", few),
-            _shares(scorecard_table(card, True)),
-        ]
+    parts = [tag("h2", "Scorecard")]
+    for section in sections(run.screen):
+        parts += [tag("h3", section.title), tag("p", section.caption, kind="quiet")]
+        if section.title == HIDDEN:
+            titles = ranking_titles(card.method)
+            parts.append(_chart(precision_curves(card.overall, card.chance, titles, beside=True)))
+        if section.table is not None:
+            parts.append(_figures(section.table))
     return parts
 
 
-def _shares(frame: pd.DataFrame) -> Markup:
-    rows = (
-        [name, *(f"{v:.3f}" if v == v else "–" for v in rest)] for name, *rest in frame.to_numpy()
-    )
-    return table(list(frame.columns), rows, range(1, len(frame.columns)))
+def _figures(frame: pd.DataFrame) -> Markup:
+    return table(list(frame.columns), as_text(frame).to_numpy(), range(1, len(frame.columns)))
 
 
 def _candidates(found: Candidates) -> list[Markup]:
-    header = ["Rank", "Node", "Candidate", "Estimated weight", "Hit rate", "Simple rival"]
-    header += ["Checks", "Shared partners", "In the file"]
-    rows = [
-        [
-            *(row.rank, row.source_name, row.target_name),
-            in_figures(row.weight) if found.network.weighted else "–",
-            *(percent(row.hit_rate), percent(row.rival_hit_rate), f"{row.checks:,}"),
-            *(f"{row.shared_partners:,}", row.status),
+    rows, network = found.unrated.head(MOST_ROWS), found.network
+    columns = {"Rank": rows["rank"], "Node": rows["source_name"], "Candidate": rows["target_name"]}
+    columns["Shared partners"] = rows["shared_partners"]
+    if network.weighted:
+        columns["Weight, if it exists"] = rows["weight"].map(in_figures)
+    numbers = [0, *range(3, len(columns))]
+    columns |= {"Flags": flags_in_words(rows, network), "In the file": rows["status"]}
+    if found.confirmation is not None:
+        columns["Confirmed"] = rows["confirmed"].map({True: "yes", False: ""})
+    told = [line for line in about(found)[1:] if line[0] != "What to expect"]
+    parts = [tag("h2", "Candidates"), facts(told + [("Weight", WEIGHT_MEANS)] * network.weighted)]
+    if len(rows):
+        parts += [
+            *_pictures(found),
+            table(list(columns), zip(*columns.values(), strict=True), numbers),
         ]
-        for row in found.table.head(MOST_ROWS).itertuples()
-    ]
-    parts = [tag("h2", "Candidates"), facts(about(found)[1:])]
-    if rows:
-        parts += [*_pictures(found), table(header, rows, [0, 3, 4, 5, 6, 7])]
-    if len(rows) < len(found.table):
-        parts.append(tag("p", f"The first {len(rows)} of {len(found.table):,} rows.", kind="quiet"))
+    if len(rows) < len(found.rows):
+        parts.append(tag("p", f"The first {len(rows)} of {len(found.rows):,} rows.", kind="quiet"))
     if found.confirmation is not None:
         parts += [
             tag("h2", "Share confirmed by the second network"),
-            _shares(found.confirmation.table),
+            _figures(found.confirmation.table),
         ]
     return parts
+
+
+def _reasons(found: Candidates) -> list[Markup]:
+    parts, labels = [], found.network.nodes.labels
+    for row in np.flatnonzero(found.unrated["status"] != KNOWN)[:EXPLAINED_ROWS].tolist():
+        ends = int(found.rows.source[row]), int(found.rows.target[row])
+        evidence = reasons_for(found.screen, *ends)
+        lines = [*descriptions(evidence), *evidence.details]
+        if evidence.partner_names:
+            lines.append(("Shared partners", in_words(evidence.partner_names, NAMED_PARTNERS)))
+        title = f"{row + 1}. {labels[ends[0]]} – {labels[ends[1]]}"
+        reason = f"{found.partner_reason(row)} {evidence.reason}".strip()
+        parts += [tag("h3", title), tag("p", reason), facts(lines)]
+    return [tag("h2", "Reasons for the first rows"), *parts] if parts else []
 
 
 def _pictures(found: Candidates) -> list[Markup]:
     """One node's neighbourhood, or else the evidence for the first two rows."""
-    network, rows, weights = found.network, found.rows, found.table["weight"].to_numpy()
+    network, rows, weights = found.network, found.rows, found.unrated["weight"].to_numpy()
     if found.query.kind == "node":
         return [_chart(neighbourhood_picture(network, rows.source[0], rows.target, weights))]
     boxes = []
-    for row in np.flatnonzero(found.table["status"] != KNOWN)[:2]:
+    for row in np.flatnonzero(found.unrated["status"] != KNOWN)[:2]:
         evidence = explain(network, rows.source[row], rows.target[row])
         picture = _chart(evidence_picture(evidence, weights[row], 300))
         boxes.append(tag("div", picture, tag("p", evidence.reason, kind="quiet")))

@@ -1,19 +1,105 @@
-"""The scorecard as a table, for the page, the report and the command line."""
+"""The scorecard in sections, for the page, the report and the command line."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from psnl.queries.table import ranking_titles
+from psnl.queries.trust import record
+from psnl.queries.trust.outlook import NOT_THE_LAB, Standard
+from psnl.screening.rankings import PRODUCT, RECOVERY
+from psnl.wording import counted, percent
 
 if TYPE_CHECKING:
-    from psnl.screening.scorecard import Scorecard
+    from psnl.screening.scorecard import Replay, Scorecard
+    from psnl.screening.screen import Screen
+
+HIDDEN = "Putting hidden edges back"
+FEW = f"{HIDDEN}, for nodes with few partners"
+_PURPOSES = {PRODUCT: "For the next experiment", RECOVERY: "For edges missing at random"}
 
 
-def scorecard_table(card: Scorecard, low_degree: bool = False) -> pd.DataFrame:
-    """A row for each ranking, and a column for each measure."""
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    caption: str
+    table: pd.DataFrame | None = None  # a column of titles, then text, counts or shares
+
+
+def sections(screen: Screen) -> list[Section]:
+    """What was recorded later comes first, since only that says what a lab may find."""
+    if (card := screen.scorecard) is None:
+        return []
+    found = [_replayed(card, card.replay)] if card.replay else []
+    if Standard(screen, PRODUCT).basis == "releases":
+        found.append(_public(Standard(screen, PRODUCT).key))
+    caption = " ".join(_small_print(card, screen.network.weighted))
+    found.append(Section(HIDDEN, caption, _measures(card, False)))
+    if card.low_degree_hidden:
+        caption = (
+            f"Only pairs with an end of at most {counted(card.low_degree_limit, 'edge')}, of which "
+            f"{card.low_degree_hidden:,} were hidden. Hubs flatter every method."
+        )
+        found.append(Section(FEW, caption, _measures(card, True)))
+    if card.contributions:
+        found.append(_sources(card))
+    if (test := card.newcomers) is not None:
+        caption = (
+            f"{test.nodes:,} nodes were hidden with all their edges, and ranked by outside "
+            f"evidence alone. {percent(test.precision)} of their first {test.depth} candidates "
+            f"were right, against {percent(test.hubs)} for listing hubs."
+        )
+        found.append(Section("Nodes without an edge", caption))
+    return found
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return f"{value:.3f}" if value == value else "–"
+        return f"{value:,}" if isinstance(value, int) else str(value)
+
+    return table.astype(object).map(cell)
+
+
+def _replayed(card: Scorecard, replay: Replay) -> Section:
+    titles, names = ranking_titles(card.method), [f"Of the first {n:,}" for n in replay.depths]
+    rows = [[titles[by], *found] for by, found in replay.found.items()]
+    rows.append(["Chance", *(round(replay.chance * depth) for depth in replay.depths)])
+    caption = (
+        f"psnl repeated the job on {replay.past} ({replay.past_edges:,} edges), without outside "
+        f"evidence. {replay.later_edges:,} edges were added between those nodes. {NOT_THE_LAB}"
+    )
+    table = pd.DataFrame(rows, columns=["Ranking", *names])
+    return Section("Recorded later, in your network's own past", caption, table)
+
+
+def _public(by: str) -> Section:
+    rows = [
+        [
+            each["name"],
+            each["edges"],
+            *(
+                f"{each['found'][by][at]:,} ({record.best_rule(each, depth):,})"
+                for at, depth in enumerate(record.DEPTHS)
+            ),
+        ]
+        for each in record.networks()
+    ]
+    caption = (
+        "psnl was trained on an older release of each, without outside evidence. These many of "
+        "its candidates were in the later one; the best simple rule's are in brackets. The ranking "
+        f"was developed on these networks, so yours may do worse. {NOT_THE_LAB}"
+    )
+    names = ["Network", "Edges", *(f"Of the first {depth:,}" for depth in record.DEPTHS)]
+    table = pd.DataFrame(rows, columns=names)
+    return Section("Recorded later, on public protein networks", caption, table)
+
+
+def _measures(card: Scorecard, low_degree: bool) -> pd.DataFrame:
     measures = card.low_degree if low_degree else card.overall
     hidden = card.low_degree_hidden if low_degree else card.hidden
     depths = [depth for depth in (10, 100, 1000) if depth <= hidden][-2:]
@@ -27,12 +113,28 @@ def scorecard_table(card: Scorecard, low_degree: bool = False) -> pd.DataFrame:
     )
 
 
-def scorecard_notes(card: Scorecard, weighted: bool) -> list[str]:
-    """The small print."""
+def _sources(card: Scorecard) -> Section:
+    rows = [["Edges alone", *(f"{card.edges_alone[by]:.3f}" for by in _PURPOSES)]]
+    for each in card.contributions:
+        gains = (f"{each.gain[by]:+.3f}" if each.used[by] else "not used" for by in _PURPOSES)
+        rows.append([each.title, *gains])
+    caption = (
+        "R-precision on the hidden edges, and what each source adds to all the others. A source "
+        "that did not help in training is not used. Terms and further networks may already know "
+        "a hidden edge, so they add less for new ones."
+    )
+    table = pd.DataFrame(rows, columns=["Source", *_PURPOSES.values()])
+    return Section("What each source added", caption, table)
+
+
+def _small_print(card: Scorecard, weighted: bool) -> list[str]:
     notes = [
+        "This compares methods, and is not what a lab will find: edges that are hidden at random "
+        "are far easier to find than new ones.",
         f"{card.hidden:,} known edges were hidden from every ranking, which then ranked all absent "
-        f"pairs; {card.shortlist_recall:.0%} of them were in the pool that the ranker reads.",
-        "R-precision is the share of hidden edges among as many top pairs as were hidden.",
+        f"pairs; {card.shortlist_recall:.0%} of them were among the pairs that psnl scores ahead.",
+        "R-precision is the share of hidden edges among as many top pairs as were hidden; "
+        f"chance gives {percent(card.chance)}.",
     ]
     if weighted and card.weight_rmse is not None:
         notes.append(

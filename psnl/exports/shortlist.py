@@ -9,55 +9,72 @@ import numpy as np
 import pandas as pd
 
 from psnl.errors import PsnlError
-from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS, rounded
+from psnl.exports.candidates import WEIGHT_MEANS, rounded
 from psnl.exports.document import Markup, document, facts, table, tag
 from psnl.lookup import finder_for
-from psnl.queries.evidence import explain
-from psnl.queries.table import ABSENT, file_status
+from psnl.queries import reasons
+from psnl.queries.newcomers import everyone
+from psnl.queries.table import ABSENT, KNOWN, estimated_weights, file_status
+from psnl.queries.trust.outlook import of_whole_list
 from psnl.runs.shortlist import Pick
 from psnl.screening.rankings import Ranked
-from psnl.wording import counted, in_figures, in_words, percent
+from psnl.wording import counted, in_figures, in_words
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen
 
-NAMED_PARTNERS = 8
-
-
-def shortlist_table(screen: Screen, picks: Sequence[Pick]) -> pd.DataFrame:
-    """A row for each pick. Its rank and hit rate are those of the query that found it."""
-    network, finder = screen.network, finder_for(screen.network.nodes)
-    source, target = (
-        finder.indices([getattr(p, end) for p in picks]) for end in ("source", "target")
-    )
-    found = (source >= 0) & (target >= 0)
-    rows = Ranked(source[found], target[found], np.zeros(found.sum(), np.float32))
-    weights = screen.weight(rows.source, rows.target) if len(rows) else np.empty(0)
-    now = pd.DataFrame({"weight": weights} | file_status(network, rows), np.flatnonzero(found))
-    lines = [_line(screen, *each) for each in zip(picks, source, target, strict=True)]
-    whole = pd.DataFrame(lines, columns=[name for name in _COLUMNS if name not in now]).join(now)
-    numbers = {"rank": "Int64", "hit_rate": float, "rival_hit_rate": float}
-    return whole[_COLUMNS].astype(numbers).fillna({"status": ""})
-
-
+PRINTED_PARTNERS = 30
+_DETAILS = {
+    reasons.TERMS: "shared_terms",
+    reasons.LOOK_ALIKES: "look_alikes",
+    reasons.SUPPORT: "supporting_edges",
+}
+_TEXTS = ["flags", *_DETAILS.values(), "source_description", "target_description"]
 _COLUMNS = [
     *("source", "target", "source_name", "target_name", "note", "reason", "shared_partner_names"),
-    *("weight", "status", "file_weight", "rank", "hit_rate", "checks", "rival_hit_rate", "rival"),
-    *("query", "string_url"),
+    *(*_TEXTS, "weight", "status", "file_weight", "rank", "query", "string_url"),
 ]
+_MEANINGS = [("Weight, if it exists", WEIGHT_MEANS)]
 
 
-def _line(screen: Screen, pick: Pick, source: int, target: int) -> dict[str, Any]:
-    line = vars(pick) | {"source_name": pick.source, "target_name": pick.target}
-    if min(source, target) < 0:  # the folder was trained again, on another network
-        gone = "One of these nodes is no longer in the run's network."
-        return line | {"reason": gone, "shared_partner_names": "", "string_url": ""}
-    evidence, labels = explain(screen.network, source, target), screen.network.nodes.labels
+def shortlist_table(screen: Screen, picks: Sequence[Pick], named: int = 2_000) -> pd.DataFrame:
+    """A row for each pick, with so many `named` partners. Its rank is that in its own query."""
+    network = everyone(screen)
+    source, target = (
+        finder_for(network.nodes).indices([getattr(p, end) for p in picks])
+        for end in ("source", "target")
+    )
+    found = (source >= 0) & (target >= 0) & (source != target)
+    rows = Ranked(source[found], target[found], np.zeros(found.sum(), np.float32))
+    columns = {"weight": estimated_weights(screen, rows)} | file_status(network, rows)
+    now = pd.DataFrame(columns, np.flatnonzero(found))
+    now.loc[now["status"] == KNOWN, "weight"] = np.nan
+    lines = [
+        vars(pick) | (_told(screen, pick, int(a), int(b), named) if there else _gone(pick))
+        for pick, a, b, there in zip(picks, source, target, found, strict=True)
+    ]
+    whole = pd.DataFrame(lines, columns=[name for name in _COLUMNS if name not in now]).join(now)
+    empty = dict.fromkeys([*_TEXTS, "status", "shared_partner_names", "string_url"], "")
+    return whole[_COLUMNS].astype({"rank": "Int64"} | dict.fromkeys(empty, "str")).fillna(empty)
+
+
+def _gone(pick: Pick) -> dict[str, Any]:
+    """The folder was trained again, on another network."""
+    reason = "One of these nodes is no longer in the run's network."
+    return {"source_name": pick.source, "target_name": pick.target, "reason": reason}
+
+
+def _told(screen: Screen, pick: Pick, source: int, target: int, named: int) -> dict[str, Any]:
+    evidence = reasons.reasons_for(screen, source, target)
+    nodes, details = evidence.network.nodes, dict(evidence.details)
+    line = {column: details.pop(title, "") for title, column in _DETAILS.items()}
+    for end, node in (("source", source), ("target", target)):
+        line[f"{end}_name"] = nodes.labels[node]
+        line[f"{end}_description"] = "" if nodes.descriptions is None else nodes.descriptions[node]
     return line | {
-        "source_name": labels[source],
-        "target_name": labels[target],
-        "reason": pick.reason or evidence.reason,
-        "shared_partner_names": in_words(evidence.partner_names, NAMED_PARTNERS),
+        "flags": " ".join(f"{title}: {text}" for title, text in details.items()),
+        "reason": pick.reason if pick.reason and evidence.known_weight is None else evidence.reason,
+        "shared_partner_names": in_words(evidence.partner_names, named),
         "string_url": evidence.string_url or "",
     }
 
@@ -76,8 +93,8 @@ def shortlist_xlsx(screen: Screen, picks: Sequence[Pick]) -> bytes:
 
 def shortlist_html(screen: Screen, picks: Sequence[Pick]) -> str:
     """A page to print, with a section for each query."""
-    rows = list(shortlist_table(screen, picks).itertuples())
-    header = ["Candidate", "Why", "Shared partners", "Estimated weight", "Hit rate", "Note"]
+    rows = list(shortlist_table(screen, picks, PRINTED_PARTNERS).itertuples())
+    header = ["Candidate", "Why", "Shared partners", "Note"]
     body = [
         tag("p", counted(len(picks), "candidate edge"), kind="quiet"),
         facts(_background(screen)),
@@ -86,13 +103,11 @@ def shortlist_html(screen: Screen, picks: Sequence[Pick]) -> str:
         body += [
             tag("h2", f"Query {number}" if len(groups) > 1 else "Query"),
             facts(_query_facts(picks[group[0]])),
-            table(header, (_cells(screen, rows[at]) for at in group), numbers=[3]),
+            table(header, (_cells(screen, rows[at]) for at in group)),
         ]
-    body += [tag("h2", "How to read this"), facts(_MEANINGS)]
+    if screen.network.weighted:
+        body += [tag("h2", "How to read this"), facts(_MEANINGS)]
     return document(f"Shortlist for {screen.network.name}", *body)
-
-
-_MEANINGS = [("Estimated weight", WEIGHT_MEANS), ("Hit rate", HIT_RATE_MEANS)]
 
 
 def _by_query(picks: Sequence[Pick]) -> dict[object, list[int]]:
@@ -102,23 +117,23 @@ def _by_query(picks: Sequence[Pick]) -> dict[object, list[int]]:
         )
     groups: dict[object, list[int]] = {}
     for at, pick in enumerate(picks):
-        groups.setdefault((pick.query, pick.unmatched, pick.basis), []).append(at)
+        groups.setdefault((pick.query, pick.unmatched, pick.aliases), []).append(at)
     return groups
 
 
 def _background(screen: Screen) -> list[tuple[str, str]]:
-    network, card = screen.network, screen.scorecard
+    network = screen.network
     size = f"{network.n_nodes:,} nodes and {network.n_edges:,} known edges"
     low, high = network.weight_range
     weights = f"weights from {low:g} to {high:g}" if network.weighted else "no weights"
-    trust = card.sentence if card else "Untested: the run ended before its ranker was measured."
-    return [("Network", f"{network.name}: {size}, {weights}"), ("Whole network's test", trust)]
+    expect = f"{of_whole_list(screen)} These pairs were picked by hand, and may do better or worse."
+    return [("Network", f"{network.name}: {size}, {weights}"), ("What to expect", expect)]
 
 
 def _query_facts(pick: Pick) -> list[tuple[str, str]]:
     lines = [("Query", pick.query or "Added by name")]
     lines += [("Unmatched name", each) for each in pick.unmatched]
-    return lines + ([("Hit rate", pick.basis)] if pick.basis else [])
+    return lines + [("Aliases", pick.aliases)] * bool(pick.aliases)
 
 
 def _cells(screen: Screen, row: Any) -> list[object]:
@@ -128,19 +143,20 @@ def _cells(screen: Screen, row: Any) -> list[object]:
     about = []
     if (row.source, row.target) != (row.source_name, row.target_name):
         about.append(under(f"{row.source}\n{row.target}"))
+    if not pd.isna(row.rank):
+        about.append(under(f"Number {row.rank:,} of its query"))
     if row.status not in (ABSENT, ""):
         about.append(under(f"In the file: {row.file_weight:g} ({row.status})"))
+    if screen.network.weighted and np.isfinite(row.weight):
+        about.append(under(f"Weight, if it exists: {in_figures(row.weight)}"))
     if row.string_url:
         about.append(under(tag("a", "STRING", href=row.string_url, rel="noreferrer")))
-    rate: list[object] = ["Not measured"]
-    if np.isfinite(row.hit_rate):
-        rival = f"{percent(row.rival_hit_rate)} for {row.rival}"
-        rate = [percent(row.hit_rate), under(f"rank {row.rank:,}, {row.checks:,} checks; {rival}")]
+    titled = [(row.source_name, row.source_description), (row.target_name, row.target_description)]
+    titled += [(title, getattr(row, column)) for title, column in _DETAILS.items()]
+    more = [under(tag("strong", f"{title}: "), text) for title, text in titled if text]
     return [
         tag("div", tag("strong", f"{row.source_name} – {row.target_name}"), *about),
-        row.reason,
+        tag("div", f"{row.reason} {row.flags}".strip(), *more),
         row.shared_partner_names or "None",
-        in_figures(row.weight) if screen.network.weighted else "–",
-        tag("div", *rate),
         row.note,
     ]

@@ -37,6 +37,7 @@ def _fill(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> 
     for at, (name, column) in enumerate(table.items()):
         sheet.write_string(0, at, str(name), header)
         width = len(str(name)) + 3
+        figure = share if "rate" in str(name) or str(name).startswith("public_") else number
         for row, value in enumerate(column.tolist(), 1):
             if isinstance(value, str):
                 _write_text(sheet, row, at, value[:MOST_CHARACTERS], text)
@@ -44,7 +45,7 @@ def _fill(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> 
             elif isinstance(value, bool):
                 sheet.write_boolean(row, at, value, number)
             elif isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(row, at, value, share if "rate" in str(name) else number)
+                sheet.write_number(row, at, value, figure)
         sheet.set_column(at, at, min(max(width, 10), widest))
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()

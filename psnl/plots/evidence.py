@@ -28,9 +28,9 @@ def evidence_picture(evidence: Evidence, weight: float | None, height: int = 340
     `weight` is the estimate for the dashed edge. Without one, the pair is drawn as a known edge.
     """
     a, b = evidence.source, evidence.target
-    paths = evidence.paths[: max(2, ROUTES_DRAWN - 2 - len(evidence.partners))]
-    shared = evidence.partners[: ROUTES_DRAWN - max(len(paths), 1)]
-    # A node is drawn again for each role that it has, so that every route can be read alone.
+    shared = evidence.partners[: ROUTES_DRAWN - 2]
+    paths = evidence.paths[~np.isin(evidence.paths, shared).any(axis=1)]  # no node is drawn twice
+    paths = paths[: max(2, ROUTES_DRAWN - 2 - len(shared))]
     nodes, at = [a, b], [(-1.0, 0.0), (1.0, 0.0)]
     links = [(0, 1)] if weight is None else []
     for level, node in enumerate(shared):
@@ -42,6 +42,8 @@ def evidence_picture(evidence: Evidence, weight: float | None, height: int = 340
     if len(nodes) == 2:  # nothing joins them, so show the company that each keeps
         for end, side in ((0, -1), (1, 1)):
             others, strength = neighbours(evidence.network, nodes[end], without=nodes[1 - end])
+            for each in evidence.alike:  # those that are like the other end come first
+                strength = strength + np.isin(others, each.nodes)
             places = ((0.75, 1.0), (0.75, -1.0), (0.35, 0.7), (0.35, -0.7))
             for node, (x, y) in zip(others[np.argsort(-strength)], places, strict=False):
                 links.append((end, len(nodes)))

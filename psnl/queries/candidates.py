@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from psnl.errors import PsnlError
-from psnl.lookup import finder_for
+from psnl.graph.modules import find_modules
 from psnl.network import Network
-from psnl.queries import evidence
-from psnl.queries import table as queries_table
-from psnl.queries.confirmation import Confirmation, confirm, match_network, restrict
-from psnl.queries.evidence import Evidence
-from psnl.queries.names import Unmatched, resolve, resolve_list, resolve_pairs
+from psnl.queries import names, table
+from psnl.queries.evidence import Evidence, adrift
+from psnl.queries.names import Account, Unmatched
+from psnl.queries.newcomer_rows import with_newcomers
+from psnl.queries.newcomers import everyone
 from psnl.queries.partners import Partners, Recovery, partner_reason, rank_partners, recovery
-from psnl.queries.rates import HitRates, measure
-from psnl.queries.rows import Query, select
-from psnl.screening.rankings import PRODUCT, Ranked, check_ranking
-from psnl.screening.scorecard import in_a_sentence
+from psnl.queries.query import Query
+from psnl.queries.question import DEFAULT_TOP, Question
+from psnl.queries.reasons import reasons_for
+from psnl.queries.rows import select
+from psnl.queries.trust import confirmation
+from psnl.queries.trust.bands import HitRates
+from psnl.queries.trust.outlook import Outlook, Standard, outlook_of
+from psnl.queries.trust.rates import measure
+from psnl.screening.rankings import Ranked
 from psnl.wording import counted, in_words
 
 if TYPE_CHECKING:
@@ -29,24 +33,64 @@ if TYPE_CHECKING:
 
     from psnl.screening.screen import Screen
 
-DEFAULT_TOP, DEFAULT_NODE_TOP = 100, 20
-
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The answer to one query. docs/candidates.md describes the columns of `table`."""
+    """The answer to one query. docs/candidates.md describes the columns of `table`.
+
+    Only the rows are found at once. The rest is worked out when it is first read.
+    """
 
     description: str  # the query, in words
-    table: pd.DataFrame = field(repr=False)
-    hit_rates: HitRates = field(repr=False)
     unmatched: tuple[Unmatched, ...]
+    aliases: dict[str, str]  # each name that was found as an alias, and its node's own name
     notes: tuple[str, ...]  # what else the reader should know
-    confirmation: Confirmation | None = field(repr=False)
-    recovery: Recovery | None = field(repr=False)  # a second test, of partners
+    confirmation: confirmation.Confirmation | None = field(repr=False)
     query: Query = field(repr=False)
     rows: Ranked = field(repr=False)  # the table's pairs, as node indices
     partners: Partners | None = field(repr=False)
-    network: Network = field(repr=False)
+    network: Network = field(repr=False)  # with its newcomers, if any was asked about
+    screen: Screen = field(repr=False)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        later = Standard(self.screen, self.query.ranking).columns(self.rows)
+        return table.with_rates(self.unrated, self.hit_rates.columns(len(self.rows))).assign(
+            **later
+        )
+
+    @cached_property
+    def unrated(self) -> pd.DataFrame:
+        """The table without its rates, which take longer than all the rest."""
+        if self.partners is None:
+            frame = table.pair_table(self.screen, self.rows)
+        else:
+            frame = table.partner_table(self.screen, self.query, self.partners, self.rows)
+        if self.confirmation is not None:
+            frame["confirmed"] = self.confirmation.hits[self.query.ranking]
+        shared = frame["shared_partners"].to_numpy()
+        return frame.assign(**table.flag_columns(self.screen, self.rows, shared))
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """What later releases say to expect of these rows."""
+        lost = int(self._adrift.sum())
+        return outlook_of(self.screen, self.query, self.rows, self._subject, lost)
+
+    @cached_property
+    def hit_rates(self) -> HitRates:
+        """How the same query puts hidden edges back. That compares methods."""
+        return measure(self.screen, self.query, self.rows, self._adrift)
+
+    @cached_property
+    def recovery(self) -> Recovery | None:
+        """A second test, of partners."""
+        return None if self.partners is None else recovery(self.screen, self.query)
+
+    @property
+    def alias_note(self) -> str:
+        found = [f"{alias} as {name}" for alias, name in self.aliases.items()]
+        return f"Found by alias: {in_words(found, 200)}." if found else ""
 
     def pair(self, row: int) -> tuple[str, str]:
         """The ids of a row (from 0). For a partner, its likeliest missing edge to the list."""
@@ -59,181 +103,105 @@ class Candidates:
             return ""
         return partner_reason(self.network, self.partners, row, self.query.nodes)
 
+    @cached_property
+    def _adrift(self) -> np.ndarray:
+        if self.partners is not None:
+            return np.zeros(len(self.rows), bool)
+        shared = self.unrated["shared_partners"].to_numpy()
+        return adrift(self.network, self.rows.source, self.rows.target, shared)
 
-def screen(
-    engine: Screen,
-    *,
-    top: int | None = None,
-    nodes: str | Iterable[str] | None = None,
-    within: bool = False,
-    by: Literal["pair", "partner"] = "pair",
-    pairs: Iterable[tuple[str, str]] | None = None,
-    exclude: Iterable[str] = (),
-    against: Network | None = None,
-    ranking: str = PRODUCT,
-    min_weight: float | None = None,
-    max_weight: float | None = None,
-    min_degree: int | None = None,
-    max_degree: int | None = None,
-    per_node: int | None = None,
-) -> Candidates:
-    """The likeliest missing edges, best first, each with a hit rate measured for this query.
+    @property
+    def _subject(self) -> str:
+        query, count = self.query, len(self.rows)
+        these = f"These are the {count:,}" if count > 1 else "This is the"
+        edges, listed = "edges" if count > 1 else "edge", f"your list of {len(query.nodes):,}"
+        name = "".join(self.network.nodes.labels[query.nodes[:1]])
+        return {
+            "network": f"{these} likeliest missing {edges} of the whole network",
+            "node": f"{these} likeliest missing {edges} of {name}",
+            "list": f"{these} likeliest missing {edges} from {listed}",
+            "within": f"{these} likeliest missing {edges} within {listed}",
+            "partners": f"{these} {'nodes' if count > 1 else 'node'} tied most closely to {listed}",
+            "pairs": f"{these} likeliest of your {counted(len(query.pairs), 'pair')}",
+        }[query.kind] + ", after filters" * (query.filtered and self.confirmation is None)
 
-    Of the whole network; of `nodes` (one name or a list) against all others or `within` the list;
-    or of the given `pairs`. With `by="partner"` there is one row for each outside node instead.
-    `top` defaults to 100 rows, 20 for one node and all of the `pairs`. `exclude` names nodes to
-    leave out, `per_node` caps each node's rows, and the weight bounds are on the estimate.
-    `against` is a second network, which keeps the pairs that it could confirm and marks them.
+
+def screen(engine: Screen, module_of: np.ndarray | None = None, **options: Any) -> Candidates:
+    """The likeliest missing edges, best first. The options are those of `Run.candidates`.
+
+    `module_of` saves finding the modules, for a question that filters by them.
     """
-    network = engine.network
-    query = Query("network", DEFAULT_TOP, check_ranking(ranking), per_node=per_node)
-    query = replace(query, min_weight=min_weight, max_weight=max_weight)
-    query = replace(query, min_degree=min_degree, max_degree=max_degree)
-    _check(network, query, top)
-    query, unmatched, notes = _subject(network, query, nodes, within, by, pairs)
-    query, strangers = _excluding(network, query, exclude)
-    query = query if top is None else replace(query, top=min(top, network.n_nodes**2))
-    description = _describe(network, query)
-    overlap = None if against is None else match_network(network, against)
-    if overlap is not None:
-        query = restrict(query, overlap)
+    question, account, own = Question(**options), Account(), engine.network
+    question.check(own.n_edges, own.weighted)
+    query, description = question.settle(network := everyone(engine), account)
+    if question.modules is not None:
+        found = find_modules(own, question.detail) if module_of is None else module_of
+        query = replace(query, module_of=found)
+    filtered, overlap = query.filtered, None
+    asked = np.append(query.nodes, query.pairs)
+    newcomers = np.unique(asked[asked >= own.n_nodes])
+    if question.against is not None:
+        overlap = confirmation.match_network(own, confirmation.read_second(question.against))
+        query = confirmation.restrict(query, overlap)
         description += f"; both ends also in {overlap.name}"
+    linked = query.without_newcomers(own.n_nodes)
+    if query.kind == "partners" and not len(linked.nodes):
+        raise PsnlError("No node of the list has an edge. Leave out --by partner.")
 
-    partners = rank_partners(engine, query) if query.kind == "partners" else None
-    if partners is None:
-        rows = select(engine, query)
-        rates = measure(engine, query, rows)
-        table = queries_table.pair_table(engine, rows, rates)
+    partners = rank_partners(engine, linked) if query.kind == "partners" else None
+    rows = table.likeliest_links(engine, linked, partners) if partners else select(engine, linked)
+    if len(newcomers) and partners is None and overlap is None:
+        rows = with_newcomers(engine, query, rows)
     else:
-        rows = queries_table.likeliest_links(engine, query, partners)
-        rates = measure(engine, query, rows)
-        table = queries_table.partner_table(engine, query, partners, rows, rates)
-    confirmation = None if overlap is None else confirm(engine, query, overlap, rows)
-    if confirmation is not None:
-        table["confirmed"] = confirmation.hits[query.ranking]
-
-    if strangers:
-        notes.append(f"Not found, so not excluded: {in_words([s.query for s in strangers])}.")
-    if len(rows) < query.top and query.filtered and query.kind in ("network", "node", "list"):
-        notes.append(
+        query = linked
+    account.notes += _on_newcomers(network, query, rows, newcomers)
+    check = None if overlap is None else confirmation.confirm(engine, query, overlap, rows)
+    if len(rows) < query.top and filtered and query.kind in ("network", "node", "list"):
+        account.notes.append(
             f"Only {len(rows):,} of the better candidates pass the filters. Loosen them for more."
         )
-    if not network.weighted:
-        notes.append("The network has no weights, so the estimated weights mean nothing.")
-    recovered = None if partners is None else recovery(engine, query)
-    told = (description, table, rates, tuple(unmatched), tuple(notes))
-    return Candidates(*told, confirmation, recovered, query, rows, partners, network)
+    if not own.weighted:
+        account.notes.append("The network has no weights, so the estimated weights mean nothing.")
+    told = description, tuple(account.unmatched), account.aliases, tuple(account.notes)
+    return Candidates(
+        *told, check, query, rows, partners, own if query is linked else network, engine
+    )
 
 
 def explain(engine: Screen, first: str, second: str) -> Evidence:
-    """The shared partners, three-step paths and shared factors of two nodes."""
-    finder = finder_for(engine.network.nodes)
-    source, target = finder.one(first), finder.one(second)
+    """All the reasons for a pair of names."""
+    source, target = (names.one(everyone(engine), str(name)) for name in (first, second))
     if source == target:
         raise PsnlError(f"{first!r} and {second!r} are the same node. Name two different ones.")
-    return evidence.explain(engine.network, source, target, engine.model.embedding_)
+    return reasons_for(engine, source, target)
 
 
 def surprising(engine: Screen, top: int = DEFAULT_TOP) -> pd.DataFrame:
     """The known edges that a model which had not seen them finds least plausible."""
-    _check(engine.network, Query(), top)
+    Question(top).check(engine.network.n_edges, engine.network.weighted)
     if engine.rehearsal is None:
         raise PsnlError(
             "Surprising edges need a ranker that was tested on hidden edges, and this run has "
             "none. If it was stopped, resume it."
         )
-    return queries_table.surprising_table(engine, engine.surprising(top))
+    return table.surprising_table(engine, engine.surprising(int(top)))
 
 
-def _check(network: Network, query: Query, top: int | None) -> None:
-    for name, count in (("number of rows", top), ("cap for each node", query.per_node)):
-        if count is not None and count < 1:
-            raise PsnlError(f"The {name} is {count}. Choose 1 or more.")
-    for noun in ("weight", "degree"):
-        low, high = getattr(query, f"min_{noun}"), getattr(query, f"max_{noun}")
-        if any(each is not None and (math.isnan(each) or each < 0) for each in (low, high)):
-            raise PsnlError(f"A bound on the {noun} is not a number from 0 up. Choose one that is.")
-        if low is not None and high is not None and low > high:
-            raise PsnlError(f"The least {noun}, {low:g}, is above the most, {high:g}. Swap them.")
-    if not network.weighted and query.weighed:
-        raise PsnlError("This network has no weights to filter by. Leave out the weight bounds.")
-
-
-def _subject(
-    network: Network,
-    query: Query,
-    nodes: str | Iterable[str] | None,
-    within: bool,
-    by: str,
-    pairs: Iterable[tuple[str, str]] | None,
-) -> tuple[Query, list[Unmatched], list[str]]:
-    """Settle the kind of query, and the nodes or pairs that it is about."""
-    if by not in ("pair", "partner"):
-        raise PsnlError(f"There are no rows by {by!r}. Choose pair or partner.")
-    if nodes is not None and pairs is not None:
-        raise PsnlError("Both nodes and pairs were given. Screen one or the other.")
-    if within and by == "partner":
-        raise PsnlError("Partners lie outside the list. Leave out --within or --by partner.")
-    if nodes is None and (within or by == "partner"):
-        option = "--within" if within else "--by partner"
-        raise PsnlError(f"{option} needs a list of nodes. Give one with --nodes or --node.")
-    if pairs is not None:
-        ends, unmatched, notes = resolve_pairs(network, pairs)
-        return replace(query, kind="pairs", pairs=ends, top=len(ends)), unmatched, notes
-    if nodes is None:
-        return query, [], []
-    listed, unmatched = resolve_list(network, [nodes] if isinstance(nodes, str) else nodes)
-    if within and len(listed) < 2:
-        raise PsnlError("Only one node of the list was found. Pairs within it need at least two.")
-    if by == "partner":
-        query = replace(query, kind="partners", per_node=None)
-    elif len(listed) == 1:
-        query = replace(query, kind="node", top=DEFAULT_NODE_TOP, per_node=None)
-    else:
-        query = replace(query, kind="within" if within else "list")
-    return replace(query, nodes=listed), unmatched, []
-
-
-def _excluding(
-    network: Network, query: Query, exclude: Iterable[str]
-) -> tuple[Query, list[Unmatched]]:
-    """An excluded node leaves the list too, and an ambiguous name takes all its nodes with it."""
-    names = [exclude] if isinstance(exclude, str) else [str(name) for name in exclude]
-    found, unmatched = resolve(network, names)
-    allowed = np.ones(network.n_nodes, bool)
-    allowed[found[found >= 0]] = False
-    for each in unmatched:
-        allowed[list(finder_for(network.nodes).find(each.query).nodes)] = False
-    strangers = [each for each in unmatched if each.status == "unknown"]
-    if allowed.all():
-        return query, strangers
-    listed = query.nodes[allowed[query.nodes]]
-    if len(query.nodes) and not len(listed):
-        raise PsnlError("Every node asked about is also excluded. Shorten the exclusion list.")
-    return replace(query, nodes=listed, allowed=allowed), strangers
-
-
-def _describe(network: Network, query: Query) -> str:
-    names = in_words(list(network.nodes.labels[query.nodes]), 60)
-    listed = f"a list of {counted(len(query.nodes), 'node')} ({names})"
-    parts = [
-        {
-            "network": "Missing edges of the whole network",
-            "node": f"Missing edges of {names}",
-            "list": f"Missing edges from {listed} to any node",
-            "within": f"Missing edges within {listed}",
-            "partners": f"Partners of {listed}",
-            "pairs": f"Missing edges among {counted(len(query.pairs), 'given pair')}",
-        }[query.kind]
-    ]
-    if query.ranking != PRODUCT:
-        parts.append(f"ranked by {in_a_sentence(query.ranking).replace('psnl', 'PSNL')}")
-    for bound in ("min_weight", "max_weight", "min_degree", "max_degree"):
-        if (value := getattr(query, bound)) is not None:
-            side, noun = bound.split("_")
-            parts.append(f"{noun} at {'least' if side == 'min' else 'most'} {value:g}")
-    if query.per_node is not None:
-        parts.append(f"at most {counted(query.per_node, 'row')} for each node")
-    if query.allowed is not None:
-        parts.append(f"without {in_words(list(network.nodes.labels[~query.allowed]), 20)}")
-    return "; ".join(parts)
+def _on_newcomers(network: Network, query: Query, rows: Ranked, newcomers: np.ndarray) -> list[str]:
+    if not len(newcomers):
+        return []
+    whose, notes = np.maximum(rows.source, rows.target), []
+    listed, count = np.isin(newcomers, whose), int(np.isin(whose, newcomers).sum())
+    if 0 < count < len(rows):
+        notes.append(
+            f"From row {len(rows) - count + 1:,} on are the candidates of nodes without an edge "
+            f"({in_words(list(network.nodes.labels[newcomers[listed]]))}). They rest on outside "
+            "evidence alone, and cannot be ranked among the others."
+        )
+    if not listed.all():
+        why = "Outside evidence links them to no node that this query has room for."
+        if not np.isin(newcomers, np.append(query.nodes, query.pairs)).any():
+            why = "This kind of query needs edges. Ask for their own candidates."
+        left = in_words(list(network.nodes.labels[newcomers[~listed]]))
+        notes.append(f"Nodes without an edge that got no row: {left}. {why}")
+    return notes

@@ -1,4 +1,4 @@
-"""Why two nodes may be linked: their shared partners, three-step paths and common factors."""
+"""What the edges say about a pair: its shared partners and three-step paths."""
 
 from __future__ import annotations
 
@@ -12,15 +12,18 @@ import numpy as np
 
 from psnl.evaluation.embedding import largest
 from psnl.graph.neighbours import neighbours, shared_partners
+from psnl.io.string.releases import release_of, site_of
 from psnl.network import Network
 from psnl.wording import counted, in_words
 
 STRING_ID = re.compile(r"([1-9][0-9]{1,7})\.[\w.\-]*[A-Za-z][\w.\-]*")
+ALIKE_SHARE = 1 / 3  # of all their partners, two look-alikes have in common
+MOST_TRACED = 2_000  # pairs of a list that are searched for a three-step path
 
 
 @dataclass(frozen=True)
 class SharedFactor:
-    """A PSNL factor that both nodes load on."""
+    """A PSNL factor that both nodes load on. It describes the model, and is no evidence."""
 
     number: int  # from 1
     share: float  # of the product of the two nodes' factor vectors
@@ -28,6 +31,23 @@ class SharedFactor:
 
     def __str__(self) -> str:
         return f"factor {self.number} ({self.share:.0%}), led by {in_words(self.leaders)}"
+
+
+@dataclass(frozen=True, eq=False)
+class LookAlikes:
+    """Nodes that are like one end of a pair, and have an edge to the other. The closest first."""
+
+    like: int
+    linked_to: int
+    way: str  # such as "by terms"
+    nodes: np.ndarray
+
+    def clause(self, labels: np.ndarray) -> str:
+        are, have = ("is", "has") if len(self.nodes) == 1 else ("are", "have")
+        return (
+            f"{in_words(list(labels[self.nodes]), 4)} {are} like {labels[self.like]} {self.way}, "
+            f"and {have} an edge to {labels[self.linked_to]}"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +61,8 @@ class Evidence:
     paths: np.ndarray  # rows (x, y) of the strongest paths source – x – y – target
     path_count: int
     factors: tuple[SharedFactor, ...]
+    alike: tuple[LookAlikes, ...]
+    details: tuple[tuple[str, str], ...] = ()  # further reasons, each with a title
 
     def __repr__(self) -> str:
         return f"<Evidence: {self.reason}>"
@@ -55,8 +77,21 @@ class Evidence:
         return [tuple(labels[[self.source, x, y, self.target]]) for x, y in self.paths]
 
     @property
+    def known_weight(self) -> float | None:
+        """The weight of the edge between the two, if there is one."""
+        row = self.network.rows_of(np.array([self.source]), np.array([self.target]))[0]
+        return None if row < 0 else float(self.network.weight[row])
+
+    @property
     def reason(self) -> str:
         """One sentence for a reader who has only the exported list."""
+        if (weight := self.known_weight) is None:
+            return self._around
+        of = f", of weight {weight:g}" * self.network.weighted
+        return f"This pair is already an edge{of}. {self._around}"
+
+    @property
+    def _around(self) -> str:
         ends = [self.source, self.target]
         first, second = self.network.nodes.labels[ends]
         count, paths = len(self.partners), counted(self.path_count, "three-step path")
@@ -74,12 +109,18 @@ class Evidence:
                 f"{first} and {second} share no partner, but are joined by {paths}, "
                 f"the strongest through {x} and {y}."
             )
-        return f"No path of two or three steps joins {first} and {second}: the evidence is weak."
+        alone = f"No path of two or three steps joins {first} and {second}"
+        if new := [node for node in ends if not self.network.degree[node]]:
+            alone = f"{self.network.nodes.labels[new[0]]} has no known edge"
+        if self.alike:
+            return f"{alone}, but {self.alike[0].clause(self.network.nodes.labels)}."
+        return f"{alone}: the evidence is weak."
 
     @property
     def string_url(self) -> str | None:
         """The pair's page at STRING, if both ids are STRING's."""
-        return string_url(self.network.nodes.ids[[self.source, self.target]].tolist())
+        ids = self.network.nodes.ids[[self.source, self.target]].tolist()
+        return string_url(ids, release_of(self.network))
 
 
 def explain(
@@ -97,7 +138,31 @@ def explain(
 
     factors = () if embedding is None else _shared_factors(network, embedding, source, target)
     partners = shared_partners(network, source, target)
-    return Evidence(network, int(source), int(target), partners, steps, len(x), factors)
+    sides = (source, target, far, middle.col), (target, source, near, middle.row)
+    alike = tuple(each for side in sides if len((each := _by_partners(network, *side)).nodes))
+    return Evidence(network, int(source), int(target), partners, steps, len(x), factors, alike)
+
+
+def adrift(
+    network: Network, source: np.ndarray, target: np.ndarray, shared: np.ndarray
+) -> np.ndarray:
+    """Which pairs of nodes with edges no path of two or three steps joins."""
+    found = np.zeros(len(source), bool)
+    linked = np.minimum(network.degree[source], network.degree[target]) > 0
+    if not len(doubtful := np.flatnonzero((shared == 0) & linked)[:MOST_TRACED]):
+        return found
+    starts, partners = network.adjacency.indptr, network.adjacency.indices
+    beside = np.zeros(network.n_nodes, bool)
+
+    def of(node: int) -> np.ndarray:
+        return partners[starts[node] : starts[node + 1]]
+
+    for row in doubtful.tolist():
+        low, high = sorted((source[row], target[row]), key=network.degree.__getitem__)
+        beside[of(high)] = True
+        found[row] = not any(beside[of(step)].any() for step in of(low))
+        beside[of(high)] = False
+    return found
 
 
 def brief(network: Network, node: int) -> str:
@@ -107,14 +172,24 @@ def brief(network: Network, node: int) -> str:
     return textwrap.shorten(network.nodes.descriptions[node].split(";")[0], 70, placeholder="…")
 
 
-def string_url(ids: Sequence[str]) -> str | None:
+def string_url(ids: Sequence[str], release: str | None = None) -> str | None:
     """STRING's network page for ids such as 9606.ENSP00000269305, all of one organism."""
     found = [STRING_ID.fullmatch(node) for node in ids]
     taxa = {match[1] if match else None for match in found}
     if len(taxa) != 1 or None in taxa:
         return None
     listed = "%0d".join(quote(node, safe="") for node in ids)
-    return f"https://string-db.org/cgi/network?identifiers={listed}&species={taxa.pop()}"
+    return f"{site_of(release)}/cgi/network?identifiers={listed}&species={taxa.pop()}"
+
+
+def _by_partners(
+    network: Network, like: int, linked_to: int, others: np.ndarray, steps: np.ndarray
+) -> LookAlikes:
+    """`steps` has a position in `others` for each partner that such a node shares with `like`."""
+    shared = np.bincount(steps, minlength=len(others))
+    share = shared / np.maximum(network.degree[like] + network.degree[others] - shared, 1)
+    close = np.flatnonzero((shared >= 2) & (share >= ALIKE_SHARE))
+    return LookAlikes(like, linked_to, "by partners", others[close[np.argsort(-share[close])]])
 
 
 def _without_repeats(x: np.ndarray, y: np.ndarray, count: int) -> np.ndarray:

@@ -10,7 +10,8 @@ import scipy.sparse as sp
 from scipy.special import xlogy
 
 from psnl.network import Network
-from psnl.queries.rows import Query, each_nodes_own
+from psnl.queries.query import Query
+from psnl.queries.rows import each_nodes_own
 from psnl.screening.rankings import Ranked
 from psnl.wording import counted, in_words
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 PREDICTED_EACH = 10  # a listed node is predicted to touch its best ten candidates outside the list
 PREDICTED_CREDIT = 0.2  # of a known edge of the same weight
 ALL_FOLDS = 200  # of a longer list, only one fifth is left out as a test
-BY_COUNT = "known_links"  # the simple rival: known edges to the list, with no correction
+BY_COUNT = "known_links"  # the simple rule: known edges to the list, with no correction
 
 
 @dataclass(frozen=True, eq=False)

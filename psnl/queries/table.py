@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from psnl.network import Network
+from psnl.queries import kinds
+from psnl.queries.newcomers import everyone
 from psnl.queries.partners import Partners, known_links
-from psnl.queries.rates import HitRates
-from psnl.queries.rows import Query
+from psnl.queries.query import Query
 from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked
 
 if TYPE_CHECKING:
@@ -26,19 +29,17 @@ def ranking_titles(method: str) -> dict[str, str]:
     return RANKINGS | ({} if method == PRODUCT else {PRODUCT: f"Default ({RANKINGS[method]})"})
 
 
-def pair_table(screen: Screen, rows: Ranked, rates: HitRates) -> pd.DataFrame:
+def pair_table(screen: Screen, rows: Ranked) -> pd.DataFrame:
+    network = everyone(screen)
     return pd.DataFrame(
-        _names(screen.network, rows)
+        _names(network, rows)
         | _weights(screen, rows)
-        | _rates(rates, len(rows))
         | {"shared_partners": _shared(screen, rows), "score": rows.score}
-        | file_status(screen.network, rows)
+        | file_status(network, rows)
     )
 
 
-def partner_table(
-    screen: Screen, query: Query, partners: Partners, rows: Ranked, rates: HitRates
-) -> pd.DataFrame:
+def partner_table(screen: Screen, query: Query, partners: Partners, rows: Ranked) -> pd.DataFrame:
     """`rows` are from `likeliest_links`. A partner that touches the whole list has no source."""
     network, labels = screen.network, screen.network.nodes.labels
     known = [known_links(partners, row, query.nodes) for row in range(len(rows))]
@@ -54,7 +55,6 @@ def partner_table(
             "predicted_to": [NAMES_APART.join(labels[each]) for each in predicted],
         }
         | _weights(screen, rows)
-        | _rates(rates, len(rows))
         | {"shared_partners": _shared(screen, rows), "score": partners.score}
         | file_status(network, rows)
     )
@@ -62,6 +62,27 @@ def partner_table(
     table.loc[complete, ["source", "source_name"]] = ""
     table.loc[complete, ["weight", "psnl_weight", "file_weight"]] = np.nan
     return table
+
+
+def flag_columns(screen: Screen, rows: Ranked, shared: np.ndarray) -> dict[str, Any]:
+    network, ends = everyone(screen), (rows.source, rows.target)
+    hints = [hint.name for hint in network.outside.hints] if network.outside else []
+    found = kinds.hints_with(network, *ends)
+    some, which = np.flatnonzero(found.any(axis=0)), np.zeros(len(rows), int)
+    sets, which[some] = np.unique(found[:, some].T, axis=0, return_inverse=True)
+    which[some] += 1
+    titles = [NAMES_APART.join(compress(hints, each)) for each in sets]
+    return {
+        "paralogs": kinds.flagged(screen, *ends, shared, kinds.PARALOGS),
+        "large_complex": kinds.flagged(screen, *ends, shared, kinds.COMPLEXES),
+        "hinted_by": _text(["", *titles], which),
+    }
+
+
+def with_rates(table: pd.DataFrame, rates: dict[str, Any]) -> pd.DataFrame:
+    """The rates on hidden edges stand after the weights."""
+    order, after = list(table.columns), list(table.columns).index("psnl_weight") + 1
+    return table.assign(**rates)[[*order[:after], *rates, *order[after:]]]
 
 
 def predicted_links(partners: Partners) -> list[np.ndarray]:
@@ -131,18 +152,22 @@ def _names(network: Network, rows: Ranked) -> dict[str, Any]:
     }
 
 
+def estimated_weights(screen: Screen, rows: Ranked) -> np.ndarray:
+    """A newcomer's pairs have none."""
+    return _of_own(screen, rows, screen.weight)
+
+
 def _weights(screen: Screen, rows: Ranked) -> dict[str, Any]:
-    if not len(rows):
-        return {"weight": np.empty(0), "psnl_weight": np.empty(0)}
-    return {
-        "weight": screen.weight(rows.source, rows.target),
-        "psnl_weight": screen.model.predict_indices(rows.source, rows.target),
-    }
+    plain = _of_own(screen, rows, screen.model.predict_indices)
+    return {"weight": estimated_weights(screen, rows), "psnl_weight": plain}
+
+
+def _of_own(screen: Screen, rows: Ranked, estimate: Callable[..., np.ndarray]) -> np.ndarray:
+    values = np.full(len(rows), np.nan)
+    if (own := np.maximum(rows.source, rows.target) < screen.network.n_nodes).any():
+        values[own] = estimate(rows.source[own], rows.target[own])
+    return values
 
 
 def _shared(screen: Screen, rows: Ranked) -> np.ndarray:
-    return screen.shared_partners(rows.source, rows.target) if len(rows) else np.empty(0, int)
-
-
-def _rates(rates: HitRates, count: int) -> dict[str, Any]:
-    return rates.columns(count) | {"rival": _text([rates.rival], np.zeros(count, np.int8))}
+    return kinds.shared_counts(screen, rows.source, rows.target)

@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -124,6 +124,8 @@ class Run:
     def predict(self, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
         """`source`, `target`, `weight` and `psnl_weight` for each pair of ids or names, in order.
 
+        A weight is how strong the edge would be if it exists. It is no confidence that it does:
+        `candidates(pairs=...)` ranks by that.
         A pair with a node that is not found gets NaN, and a PsnlWarning names the node.
         """
         import pandas as pd
@@ -134,17 +136,94 @@ class Run:
         columns = {"weight": weight, "psnl_weight": plain}
         return pd.DataFrame({"source": found.first, "target": found.second} | columns)
 
-    def candidates(self, **query: Any) -> Candidates:
-        """The likeliest missing edges, best first, each beside a measured hit rate.
+    def candidates(
+        self,
+        *,
+        top: int | None = None,
+        nodes: Any = None,
+        within: bool = False,
+        by: Literal["pair", "partner"] = "pair",
+        pairs: Any = None,
+        exclude: Any = (),
+        against: Any = None,
+        ranking: str = "product",
+        min_weight: float | None = None,
+        max_weight: float | None = None,
+        min_degree: int | None = None,
+        max_degree: int | None = None,
+        per_node: int | None = None,
+        hide: str | Iterable[str] = (),
+        term: str | Iterable[str] = (),
+        exclude_term: str | Iterable[str] = (),
+        modules: Literal["within", "between"] | None = None,
+        detail: Literal["broad", "fine"] = "broad",
+    ) -> Candidates:
+        """The likeliest missing edges, best first.
 
-        The rows are in the result's `table`. docs/candidates.md lists the arguments.
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "screened-run", trials=0)
+        >>> found = run.candidates(nodes="Cosette", top=3, exclude="Mme*")
+        >>> found.table["source"].tolist(), found.outlook.basis
+        (['Cosette', 'Cosette', 'Cosette'], 'unmeasured')
+
+        Args:
+            top: The number of rows: by default 100, 20 for one node, and all of the `pairs`.
+            nodes: Only these nodes' edges. A name, a pattern such as "fts*", or a list, array,
+                series, data frame or `Path` of them.
+            within: Only pairs inside `nodes`.
+            by: With "partner", a row for each outside node that belongs with `nodes`.
+            pairs: Rank these. A list of pairs, an array, a data frame or a `Path`.
+            exclude: Nodes to leave out, given like `nodes`.
+            against: A second network, or anything that `psnl.read` takes. Only pairs that it
+                could confirm are ranked, and those that it does are marked.
+            ranking: "product" for the next experiment, "recovery" for edges that are missing at
+                random, or a simple rule.
+            min_weight: The least weight that an edge would have, if it exists.
+            max_weight: The largest.
+            min_degree: Leave out nodes with fewer edges, unless they are in `nodes`.
+            max_degree: Leave out hubs with more.
+            per_node: The most rows that a node may be in.
+            hide: Any of "paralogs", "complexes" and "hinted".
+            term: Only nodes with any of these terms, by id or name.
+            exclude_term: No nodes with any of these.
+            modules: Only pairs "within" one module, or "between" two.
+            detail: Whether those modules are "broad" or "fine".
+
+        Returns:
+            The rows in `.table`, and what to expect of them in `.outlook`.
         """
-        from psnl.queries import candidates as queries
+        options = dict(locals())
+        return options.pop("self").answer(None, **options)
 
-        return queries.screen(self.screen, **query)
+    def answer(self, owner: str | None, **options: Any) -> Candidates:
+        """`candidates` for one visitor of a shared server. Every query goes through here."""
+        from psnl.queries.candidates import screen
+        from psnl.queries.question import Question
+
+        question, module_of = Question(**options), None
+        question.check(self.input.edges, self.input.weighted)  # before anything is loaded
+        if question.modules is not None:
+            from psnl.runs.modules import modules_of
+
+            module_of = modules_of(self.folder, self.network, question.detail).of
+        return screen(self.screen, module_of, **options)
 
     def explain(self, first: str, second: str) -> Evidence:
-        """The shared partners, three-step paths and shared factors of two nodes."""
+        """What speaks for an edge between two nodes.
+
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "explained-run", trials=0)
+        >>> run.explain("Cosette", "Fantine").partner_names[0]
+        'Valjean'
+
+        Args:
+            first: One node's id, name or alias.
+            second: The other's.
+
+        Returns:
+            One sentence in `.reason`, every shared partner in `.partner_names`, and in `.details`
+            titled sentences on flags, shared terms, look-alikes and what the edges rest on.
+        """
         from psnl.queries import candidates as queries
 
         return queries.explain(self.screen, first, second)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from psnl.queries.candidates import Candidates
 
 MAX_PICKS, MAX_NOTE = 2_000, 2_000
+RATED_EDGES = 1_000_000  # past this, measuring a pick's hit rate would hold up a click
 
 
 @dataclass(frozen=True)
@@ -30,13 +31,14 @@ class Pick:
     note: str = ""
     query: str = ""
     unmatched: tuple[str, ...] = ()
-    basis: str = ""  # how the hit rate was measured, or why it was not
+    basis: str = ""  # how the hit rate on hidden edges was measured, or why it was not
     rank: int | None = None
     hit_rate: float | None = None
     checks: int = 0
     rival: str = ""
     rival_hit_rate: float | None = None
     reason: str = ""  # of a partner, which is about the whole list; a pair's is found on export
+    aliases: str = ""  # which names of the query were aliases, as a sentence
 
     @property
     def pair(self) -> frozenset[str]:
@@ -44,26 +46,31 @@ class Pick:
 
 
 def _pick(found: Candidates, rank: int, note: str) -> Pick:
-    if not 1 <= rank <= len(found.table):
-        raise PsnlError(f"There is no rank {rank}: the query has {len(found.table):,} rows.")
+    if not 1 <= rank <= len(found.rows):
+        raise PsnlError(f"There is no rank {rank}: the query has {len(found.rows):,} rows.")
+    if (line := found.unrated.iloc[rank - 1])["status"] == "known":
+        raise PsnlError(
+            f"{line['target_name']} already has an edge to every listed node, so it has no missing "
+            "edge for the shortlist. Choose another row."
+        )
+    pick = Pick(
+        *found.pair(rank - 1),
+        note=note,
+        query=found.description,
+        unmatched=tuple(str(each) for each in found.unmatched),
+        rank=int(rank),
+        aliases=found.alias_note,
+        reason=found.partner_reason(rank - 1),
+    )
+    if found.network.n_edges > RATED_EDGES:
+        return pick
     line = found.table.iloc[rank - 1]
     ours, theirs = (
         None if math.isnan(line[name]) else float(line[name])
         for name in ("hit_rate", "rival_hit_rate")
     )
-    return Pick(
-        *found.pair(rank - 1),
-        note=note,
-        query=found.description,
-        unmatched=tuple(str(each) for each in found.unmatched),
-        basis=found.hit_rates.basis,
-        rank=int(rank),
-        hit_rate=ours,
-        checks=int(line["checks"]),
-        rival=found.hit_rates.rival,
-        rival_hit_rate=theirs,
-        reason=found.partner_reason(rank - 1),
-    )
+    rated = replace(pick, basis=found.hit_rates.basis, hit_rate=ours, checks=int(line["checks"]))
+    return replace(rated, rival=line["rival"], rival_hit_rate=theirs)
 
 
 def _checked(note: str) -> str:
@@ -125,6 +132,17 @@ class Shortlist:
 
     def remove(self, source: str, target: str) -> None:
         self._change(lambda kept: [pick for pick in kept if pick.pair != {source, target}])
+
+    def restore(self, pick: Pick, place: int) -> None:
+        """Undo a removal. If the pair has come back meanwhile, it keeps both notes."""
+
+        def change(kept: list[Pick]) -> list[Pick]:
+            notes = [pick.note, *(each.note for each in kept if each.pair == pick.pair)]
+            back = replace(pick, note=" ".join(dict.fromkeys(filter(None, notes)))[:MAX_NOTE])
+            others = [each for each in kept if each.pair != pick.pair]
+            return [*others[:place], back, *others[place:]]
+
+        self._change(change)
 
     def _change(self, change: Callable[[list[Pick]], list[Pick]]) -> None:
         with saving(self._file.parent):

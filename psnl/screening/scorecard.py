@@ -91,6 +91,21 @@ class Replay:
         """The simple rule that did best down to `depths[at]`."""
         return max(HEURISTICS, key=lambda key: self.found[key][at])
 
+    def figure(self, by: str, at: int) -> str:
+        return f"{self.found[by][at]:,} of its first {self.depths[at]:,}"
+
+    def beside(self, at: int) -> str:
+        """What the best simple rule and chance found, as a clause."""
+        best, lucky = self.found[self.best_rule(at)][at], self.chance * self.depths[at]
+        chance = f"{lucky:,.0f}" if lucky >= 1 else "fewer than 1"
+        return f"against {best:,} for the best simple rule and {chance} by chance"
+
+    def clause(self, by: str, at: int) -> str:
+        return (
+            f"when psnl repeated the job on {self.past}, {self.figure(by, at)} were recorded "
+            f"later, {self.beside(at)}"
+        )
+
 
 @dataclass(frozen=True)
 class Scorecard:
@@ -129,31 +144,43 @@ class Scorecard:
         return True
 
     @property
+    def too_small(self) -> bool:
+        return self.hidden < 20
+
+    @property
     def sentence(self) -> str:
-        """How far to trust the list, in plain words."""
-        if self.hidden < 20:
+        """What was measured, in plain words: the replay of the past first, if there was one."""
+        if self.replay is None:
+            return self.on_hidden_edges
+        past = self.replay.clause(PRODUCT, 0)
+        return f"{past[0].upper()}{past[1:]}. {self.on_hidden_edges}"
+
+    @property
+    def on_hidden_edges(self) -> str:
+        """How the default ranking put hidden edges back, and what that does not mean."""
+        if self.too_small:
             return (
-                f"This network is too small to measure a hit rate (only {self.hidden} of its edges "
-                "could be hidden as a test), so treat the list as untested."
+                f"This network is too small to test a ranking on (only {self.hidden} of its edges "
+                "could be hidden), so treat the list as untested."
             )
         depth = min(self.hidden, 1000 if self.hidden >= 3000 else 100)
-        rival = max(HEURISTICS, key=lambda key: float(self.network_curve[key].at(depth)))
+        rule = max(HEURISTICS, key=lambda key: float(self.network_curve[key].at(depth)))
         mine, theirs = (
-            percent(float(self.network_curve[key].at(depth))) for key in (PRODUCT, rival)
+            percent(float(self.network_curve[key].at(depth))) for key in (PRODUCT, rule)
         )
         if self.at_chance:
             return (
-                f"Do not trust this list: when known edges were hidden, it found them no better "
+                "Do not trust this list: when known edges were hidden, it found them no better "
                 f"than chance ({mine} of its first {depth:,} pairs, against "
                 f"{percent(self.chance)} for random pairs)."
             )
-        beside = f"{theirs} for the best simple rule ({in_a_sentence(rival)}) and "
+        beside, ranked_by = f"{theirs} for the best simple rule ({in_plain_words(rule)}) and ", ""
         if self.method != PRODUCT:
-            beside = ""
-        ranked_by = "" if self.method == PRODUCT else f", ranked by {in_a_sentence(self.method)},"
+            beside, ranked_by = "", f" by {in_plain_words(self.method)}"
         return (
-            f"When known edges were hidden, {mine} of the first {depth:,} candidates{ranked_by} "
-            f"were among them, against {beside}{percent(self.chance)} by chance."
+            "Putting hidden edges back compares methods, and is not what a lab will find: with "
+            f"known edges hidden, {mine} of the first {depth:,} pairs listed{ranked_by} were "
+            f"among them, against {beside}{percent(self.chance)} by chance."
         )
 
     def hit_rate(
@@ -181,5 +208,16 @@ class Scorecard:
         return cls(**fields)
 
 
+def in_plain_words(key: str) -> str:
+    """A simple rule, for a reader to whom L3 is a ribosomal protein."""
+    plain = {
+        "l3": "counting three-step paths",
+        "common_neighbours": "counting shared partners",
+        "psnl": "PSNL's weight",
+    }
+    return plain.get(key, RANKINGS[key].lower())
+
+
 def in_a_sentence(key: str) -> str:
+    """A simple rule, as the `rival` column names it."""
     return "L3" if key == "l3" else RANKINGS[key].lower()

@@ -135,7 +135,7 @@ def test_a_run_stopped_before_its_ranker_lists_untested_candidates(app, run):
     parts = {name: part for name, part in run.folder.manifest.parts.items() if name != "screen"}
     run.folder.update(parts=parts, state="stopped", scorecard=None)
     app.open("Predict", run=run.id)
-    expect(app.main).to_contain_text("no measured hit rate")
+    expect(app.main).to_contain_text("a simple rule ranks")
     expect(app.button("Resume")).to_be_visible()
     assert downloaded(app)["hit_rate"].isna().sum() == 100
     app.click("Scorecard")

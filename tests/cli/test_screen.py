@@ -29,7 +29,7 @@ def test_twice_as_many_rows_as_edges_come_with_exact_ids(psnl, run, awkward):
     code, out, err = psnl("screen", run, "--top", top)
     assert code == 0
     assert out.startswith("source,target,")
-    assert "Hit rate" in err
+    assert "would confirm is unmeasured" in err and "%" not in err
     rows, index = table(out), {node: at for at, node in enumerate(network.nodes.ids)}
     assert set(awkward) <= {*rows["source"], *rows["target"]}
     assert "=SUM(A1)" not in {*rows["source_name"], *rows["target_name"]}

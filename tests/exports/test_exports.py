@@ -70,7 +70,7 @@ class Page(HTMLParser):
 def test_workbooks_hold_names_as_text(exported, awkward, name):
     book = openpyxl.load_workbook(exported[0] / name)
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {cell.data_type for cell in cells} - {"b"} == {"s", "n"}
     values = {cell.value for cell in cells}
     assert set(awkward) <= values
     assert exported[1].description in values

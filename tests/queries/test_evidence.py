@@ -10,8 +10,8 @@ from psnl.errors import PsnlError
 from psnl.nodes import Nodes, text_array
 from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.queries.candidates import screen
-from psnl.queries.confirmation import match_network
 from psnl.queries.evidence import explain, string_url
+from psnl.queries.trust.confirmation import match_network
 from tests.networks import from_arrays
 
 

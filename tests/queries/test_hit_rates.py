@@ -1,11 +1,13 @@
 """A hit rate is what the same query scores on edges that were hidden."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
+import psnl
 from psnl.queries.candidates import screen
 from psnl.queries.partners import touches
-from psnl.queries.rates import MIN_CHECKS
+from psnl.queries.trust.bands import MIN_CHECKS
 from psnl.screening.rankings import HEURISTICS
 from psnl.screening.scorecard import in_a_sentence
 from psnl.wording import percent
@@ -32,12 +34,22 @@ def rehearsed(run, **options):
 )
 def test_each_row_has_the_rate_of_its_band_of_ranks(run, options):
     found = screen(run.screen, top=100, **options)
-    rival = next(key for key in HEURISTICS if in_a_sentence(key) == found.hit_rates.rival)
-    assert rival != options.get("ranking", run.screen.method)
-    for column, change in (("hit_rate", {}), ("rival_hit_rate", {"ranking": rival})):
+    bands = [slice(0, 20), slice(20, 50), slice(50, 100)]
+
+    def rates(**change):
         hits = rehearsed(run, top=100, **options | change)
-        expected = [hits[:20].mean()] * 20 + [hits[20:50].mean()] * 30 + [hits[50:].mean()] * 50
-        np.testing.assert_allclose(found.table[column], expected)
+        return np.repeat([hits[band].mean() for band in bands], [20, 30, 50])
+
+    np.testing.assert_allclose(found.table["hit_rate"], rates())
+    rules = {
+        in_a_sentence(key): rates(ranking=key)
+        for key in HEURISTICS
+        if key != options.get("ranking")
+    }
+    named = [rules[rule][row] for row, rule in enumerate(found.table["rival"])]
+    np.testing.assert_allclose(found.table["rival_hit_rate"], named)
+    if "max_weight" not in options:
+        np.testing.assert_allclose(named, np.max(list(rules.values()), axis=0))
     assert found.table["checks"].tolist() == [20] * 20 + [30] * 30 + [50] * 50
 
 
@@ -47,9 +59,11 @@ def test_the_rival_is_the_simple_rule_that_does_best_on_this_query(run):
     assert screen(run.screen, **options).hit_rates.overall.rival_hit_rate == best / 20
 
 
-def test_a_rows_rate_does_not_depend_on_how_many_rows_were_asked_for(run):
-    few, many = (screen(run.screen, top=top).table["hit_rate"] for top in (3, 500))
-    assert few.tolist() == many[:3].tolist()
+@pytest.mark.parametrize("subject", [{}, {"nodes": GROUP}, {"nodes": "n9"}])
+def test_a_rows_rates_do_not_depend_on_how_many_rows_were_asked_for(run, subject):
+    columns = ["hit_rate", "rival_hit_rate", "rival"]
+    few, many = (screen(run.screen, top=top, **subject).table[columns] for top in (20, 100))
+    assert few.equals(many[:20])
 
 
 def test_one_nodes_rate_is_measured_on_many_like_it(run):
@@ -88,13 +102,33 @@ def test_pairs_with_known_edges_among_them_are_tested_as_a_list(run):
     assert given.hit_rates.bands == within.hit_rates.bands != ()
 
 
-def test_absent_pairs_take_the_rate_of_their_equals_not_of_their_rank(run):
-    whole = screen(run.screen, top=2000, ranking="resource_allocation")
-    pairs = [whole.pair(5), whole.pair(700), ("n8", "n13")]
-    found = screen(run.screen, pairs=pairs, ranking="resource_allocation")
-    assert found.table["hit_rate"][:2].tolist() == whole.table["hit_rate"][[5, 700]].tolist()
-    assert np.isnan(found.table["hit_rate"][2])
-    assert "like score" in found.hit_rates.sentence
+def test_a_given_pair_has_the_rate_that_it_has_in_its_nodes_list(run):
+    own = screen(run.screen, nodes="n9", top=20)
+    rows = [0, 4, 17]
+    found = screen(
+        run.screen,
+        pairs=[*map(own.pair, rows), ("n9", screen(run.screen, nodes="n9", top=290).pair(-1)[1])],
+    )
+    assert found.table["hit_rate"][:3].tolist() == own.table["hit_rate"][rows].tolist()
+    assert own.table["hit_rate"][0] > own.table["hit_rate"][17]
+    assert np.isnan(found.table["hit_rate"][3])
+
+
+@pytest.mark.slow
+def test_pairs_that_nothing_joins_get_no_rate_and_a_warning(tmp_path):
+    cliques = nx.disjoint_union_all([nx.complete_graph(6)] * 40)
+    found = psnl.train(cliques, tmp_path / "run", trials=0).candidates()
+    assert len(found.table) == 100
+    assert found.table["hit_rate"].isna().all()
+    assert "%" not in f"{found.hit_rates.sentence} {found.outlook}"
+    assert "joins any of these pairs" in found.outlook.warnings[0]
+
+
+def test_a_large_networks_rehearsal_is_read_only_as_far_as_it_is_stored(run, monkeypatch):
+    monkeypatch.setattr("psnl.queries.trust.rates.SMALL_EDGES", 0)
+    stored = run.screen.rehearsal.screen.stored_depth("product")
+    table = screen(run.screen, top=stored + 50).table
+    assert table["hit_rate"].notna().tolist() == [True] * stored + [False] * 50
 
 
 def test_a_share_is_not_rounded_to_certainty():

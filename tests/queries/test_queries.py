@@ -4,8 +4,10 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import psnl
 from psnl.errors import PsnlError
 from psnl.queries.candidates import screen, surprising
 from psnl.screening.budget import Budget
@@ -90,6 +92,35 @@ def test_every_name_is_accounted_for(run):
     assert (twin.status, twin.choices) == ("ambiguous", ("n300", "n301"))
     assert (loner.status, typo.status) == ("no edges", "unknown")
     assert "gene11" in typo.choices
+
+
+def test_lists_pairs_and_numbers_may_come_from_pandas_and_numpy(run):
+    plain = run.candidates(nodes=GROUP, top=12, per_node=3, min_weight=300.0, exclude="n17").table
+    numbers = {"top": np.int64(12), "per_node": np.uint8(3), "min_weight": np.float32(300)}
+    frame = pd.DataFrame({"fold": np.linspace(1, 2, len(GROUP)), "gene": GROUP})
+    for nodes in (np.array(GROUP), pd.Series([*GROUP, None]), pd.Index(GROUP), frame):
+        assert run.candidates(nodes=nodes, exclude=np.str_("n17"), **numbers).table.equals(plain)
+    ends = plain[["source", "target"]]
+    titled = pd.DataFrame({"pair": range(12), "A": ends["source"], "B": ends["target"]})
+    for pairs in (plain, titled, ends.to_numpy(), zip(*ends.T.to_numpy(), strict=True)):
+        assert run.candidates(pairs=pairs).table[["source", "target"]].equals(ends)
+
+
+def test_a_pattern_stands_for_the_nodes_that_it_fits(run):
+    assert run.candidates(nodes="GENE1?").query.nodes.tolist() == list(range(10, 20))
+    found = run.candidates(top=5000, exclude=["gene2*", "[x]*"])
+    names = {*found.table["source_name"], *found.table["target_name"]}
+    assert "gene30" in names and not any(name.startswith("gene2") for name in names)
+    assert found.notes == ("Not found, so not excluded: [x]*.",)
+
+
+@pytest.mark.parametrize("side", ["within", "between"])
+@pytest.mark.parametrize("subject", [{}, {"nodes": "n9"}])
+def test_pairs_are_kept_within_or_between_modules(own_run, side, subject):
+    module = psnl.modules(own_run).set_index("node")["module"]
+    table = own_run.candidates(modules=side, top=10, **subject).table
+    same = table["source"].map(module) == table["target"].map(module)
+    assert same.tolist() == [side == "within"] * 10
 
 
 def test_an_ambiguous_contaminant_takes_all_its_nodes(run):
@@ -192,7 +223,14 @@ def test_surprising_edges_are_known_and_cross_communities(run):
     ("options", "words"),
     [
         ({"top": 0}, "1 or more"),
+        ({"top": 2.5}, "whole number"),
+        ({"top": "many"}, "whole number"),
+        ({"top": 5_000_001}, "holds 5,000,000 rows"),
         ({"per_node": 0}, "1 or more"),
+        ({"pairs": ["n8", "n9"]}, "needs two nodes"),
+        ({"hide": "hubs"}, "Choose from"),
+        ({"modules": "inside"}, "within or between"),
+        ({"term": "mitosis"}, "no terms"),
         ({"nodes": "twin"}, "ambiguous"),
         ({"nodes": "loner"}, "no edges"),
         ({"nodes": ["nobody", "nothing"]}, "None of the listed"),

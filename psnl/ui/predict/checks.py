@@ -9,22 +9,19 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from psnl import wording
 from psnl.exports.candidates import table_csv
-from psnl.exports.scorecard import scorecard_notes, scorecard_table
+from psnl.exports.scorecard import as_text, sections
 from psnl.network import Network
 from psnl.plots.screening import precision_curves
 from psnl.queries import candidates
 from psnl.queries.candidates import Candidates
-from psnl.queries.confirmation import read_second
-from psnl.queries.rates import MIN_CHECKS
-from psnl.queries.table import ranking_titles
+from psnl.queries.trust.bands import MIN_CHECKS
+from psnl.queries.trust.confirmation import read_second
 from psnl.runs.run import Run
 from psnl.ui import charts, session, text
 from psnl.ui.predict import evidence as predict_evidence
 from psnl.ui.predict import rows
 from psnl.ui.predict.query import Question, read_upload
-from psnl.wording import percent
 
 CHECKED_ROWS, SURPRISING_ROWS = 1000, 200
 _UNTESTED = (
@@ -47,32 +44,13 @@ def verdict(run: Run) -> None:
 
 
 def scorecard(run: Run) -> None:
-    if (card := run.screen.scorecard) is None:
+    if run.screen.scorecard is None:
         st.markdown("There is no scorecard until the run has learnt its ranker.")
         return
-    views = ["All pairs", "Low-degree nodes"] if card.low_degree_hidden else ["All pairs"]
-    view = st.segmented_control(
-        "Pairs", views, default=views[0], required=True, label_visibility="collapsed"
-    )
-    low = view != views[0]
-    curves, chance = (
-        (card.low_degree, card.low_degree_chance) if low else (card.overall, card.chance)
-    )
-    caption = (
-        "Higher is better. Each ranking listed absent pairs while some known edges were hidden."
-    )
-    if low:
-        caption = (
-            "Only pairs with an end of at most "
-            f"{wording.counted(card.low_degree_limit, 'edge')}, of "
-            f"which {card.low_degree_hidden:,} were hidden. Hubs flatter every method."
-        )
-    with st.card("Precision against depth", caption=caption):
-        titles = ranking_titles(card.method)
-        charts.show(precision_curves(curves, chance, titles, beside=True), key="precision")
-    with st.card("Every ranking", caption=f"The best in bold. Chance gives {percent(chance)}."):
-        _shares(scorecard_table(card, low))
-        st.caption(text.escape(" ".join(scorecard_notes(card, run.network.weighted))))
+    for section in sections(run.screen):
+        with st.card(section.title, caption=text.escape(section.caption)):
+            if section.table is not None:
+                st.table(as_text(section.table).map(text.escape), hide_index=True)
 
 
 def _shares(table: pd.DataFrame) -> None:

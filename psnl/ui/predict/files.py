@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from psnl import wording
-from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS
+from psnl.exports.candidates import WEIGHT_MEANS
 from psnl.exports.files import File, files_of
 from psnl.exports.shortlist import shortlist_html, shortlist_table, shortlist_xlsx
 from psnl.runs.run import Run
@@ -43,7 +43,7 @@ def shortlist(run: Run) -> None:
         _button("Printable page", "shortlist.html", lambda: shortlist_html(screen, kept.read()))
 
     table = _table(session.run_key(run), repr(picks), screen, picks)
-    table = table.assign(hit_rate=100 * table["hit_rate"], remove="Remove")
+    table = table.assign(remove="Remove")
     key, config = f"predict-picks-{run.id}-{hash(tuple(picks))}", st.column_config
 
     def annotate() -> None:
@@ -59,7 +59,6 @@ def shortlist(run: Run) -> None:
         "source_name": config.TextColumn("Node"),
         "target_name": config.TextColumn("Candidate"),
         "weight": config.NumberColumn("Weight", width=60, format=weight, help=WEIGHT_MEANS),
-        "hit_rate": config.NumberColumn("Hit rate", width=64, format="%.0f%%", help=HIT_RATE_MEANS),
         "reason": config.TextColumn("Why", width=410),
         "note": config.TextColumn("Note", width=210, max_chars=MAX_NOTE),
         "remove": config.ButtonColumn(

@@ -19,6 +19,7 @@ from psnl.io.nodes.lists import parse_names, read_names, read_pairs
 from psnl.lookup import finder_for
 from psnl.queries import candidates
 from psnl.queries.candidates import Candidates
+from psnl.queries.question import DEFAULT_NODE_TOP
 from psnl.queries.table import ranking_titles
 from psnl.runs.run import Run
 from psnl.screening.rankings import PRODUCT
@@ -220,7 +221,7 @@ def _filters(run: Run, kind: str) -> dict[str, Any]:
     with st.popover(label, icon=":material/tune:", key="predict-filters"), st.container(width=420):
         left, right = st.columns(2)
         ranking = left.selectbox("Rank by", titles, 0, titles.__getitem__, **_kept(run, "ranking"))
-        usual = {NODE: candidates.DEFAULT_NODE_TOP, PAIRS: "All"}.get(kind, candidates.DEFAULT_TOP)
+        usual = {NODE: DEFAULT_NODE_TOP, PAIRS: "All"}.get(kind, candidates.DEFAULT_TOP)
         number(right, "top", "Rows", 1, max_value=MOST_ROWS, step=50, placeholder=str(usual))
         if network.weighted:
             step = float(f"{network.scale / 20:.1g}")

@@ -11,7 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from psnl import wording
-from psnl.exports.candidates import HIT_RATE_MEANS, WEIGHT_MEANS, table_csv
+from psnl.exports.candidates import WEIGHT_MEANS, table_csv
 from psnl.queries.candidates import Candidates
 from psnl.queries.table import ABSENT, BELOW_CUTOFF
 from psnl.runs.run import Run
@@ -19,7 +19,7 @@ from psnl.runs.shortlist import MAX_NOTE, Shortlist
 from psnl.ui import faults, session, text
 from psnl.ui.predict import evidence
 from psnl.ui.predict.query import Question, answer
-from psnl.wording import in_figures, percent
+from psnl.wording import in_figures
 
 TABLE_HEIGHT, MOST_SHOWN = 667, 5_000
 WHY, AROUND = "Why", "Neighbourhood"
@@ -46,21 +46,10 @@ def draw(run: Run, question: Question | None, beside: DeltaGenerator) -> None:
 
 def account(found: Candidates) -> None:
     """The measured hit rate, and whatever of the query could not be used."""
-    rates = found.hit_rates
-    if found.recovery is not None:
-        st.markdown(str(found.recovery))
-    if (total := rates.overall) is not None:
-        subject = "Hit rate"
-        if found.query.kind == "node":
-            subject = f"{text.escape(found.network.nodes.labels[found.query.nodes[0]])}: hit rate"
-        st.markdown(
-            f"**{subject} {percent(total.hit_rate)}** down to rank {total.last:,}, "
-            f"{rates.beside}. "
-            f":gray[:small[{total.checks:,} checks on hidden edges. New ones are harder to find.]]",
-            help=f"{text.escape(rates.basis)}\n\n{HIT_RATE_MEANS}",
-        )
-    else:
-        st.caption(text.escape(rates.basis))
+    for warning in found.outlook.warnings:
+        faults.warn(warning)
+    st.markdown(faults.worded(found.outlook.sentence))
+    st.caption(faults.worded(" ".join(found.outlook.details)))
     for note in found.notes:
         st.caption(text.escape(note))
     if 0 < len(found.unmatched) <= 4:
@@ -185,7 +174,7 @@ def weight_format(largest: float) -> str:
 
 def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
     """What fits at laptop width. The download has the rest."""
-    frame, network = found.table.head(MOST_SHOWN).copy(), found.network
+    frame, network = found.unrated.head(MOST_SHOWN).copy(), found.network
     config = st.column_config
     columns: dict[str, Any] = {
         "rank": config.NumberColumn("#", width=28 + 6 * len(str(len(frame))))
@@ -215,15 +204,6 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
     if "confirmed" in frame:
         columns["confirmed"] = config.TextColumn("Confirmed", width=76)
         frame["confirmed"] = frame["confirmed"].map({True: "yes", False: ""})
-    if frame["checks"].any():
-        frame[["hit_rate", "rival_hit_rate"]] *= 100
-        rival = f"The hit rate of {found.hit_rates.rival} at the same ranks."
-        columns["hit_rate"] = config.ProgressColumn(
-            "Hit rate", width=88, format="%.0f%%", min_value=0, max_value=100, help=HIT_RATE_MEANS
-        )
-        columns["rival_hit_rate"] = config.NumberColumn(
-            "Rival", width=50, format="%.0f%%", help=rival
-        )
     if found.partners is None:
         columns["shared_partners"] = config.NumberColumn(
             "Shared", width=58, help="Partners that both nodes have."

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,10 +11,11 @@ from psnl.errors import PsnlError
 from psnl.graph.matching import match_nodes, onto_nodes
 from psnl.network import Network
 from psnl.queries.names import example
-from psnl.queries.rows import Query, select
+from psnl.queries.query import Query
+from psnl.queries.rows import select
 from psnl.queries.table import ranking_titles
 from psnl.screening.rankings import HEURISTICS, RANKINGS, Ranked
-from psnl.screening.scorecard import Measures, in_a_sentence
+from psnl.screening.scorecard import Measures, in_plain_words
 from psnl.wording import counted, in_figures, percent
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ class Overlap:
     edges: Network  # its edges between those
     new_edges: int  # those that our file lacks: all that a candidate could be confirmed by
     chance: float  # their share of our absent pairs between common nodes
+    negatives: int  # its rows that say that a pair does not interact
 
     @property
     def sentence(self) -> str:
@@ -41,6 +42,8 @@ class Overlap:
             f"{int(self.common.sum()):,} of the {self.their_nodes:,} nodes of {self.name} are in "
             f"this network. Between them it has {counted(self.edges.n_edges, 'edge')}, of which "
             f"this network lacks {self.new_edges:,}. Only pairs of those nodes are ranked."
+            + f" It marks {counted(self.negatives, 'pair')} as negative, which confirms nothing."
+            * bool(self.negatives)
         )
 
 
@@ -76,8 +79,8 @@ class Confirmation:
         mine = self.hits[self.ranking]
         if not len(mine):
             return "No candidate has both ends in both networks."
-        rivals = [key for key in HEURISTICS if key != self.ranking]
-        best = max(rivals, key=lambda key: self.hits[key].sum())
+        rules = [key for key in HEURISTICS if key != self.ranking]
+        best = max(rules, key=lambda key: self.hits[key].sum())
         chance = (
             "" if self.chance is None else f" and {in_figures(self.chance * len(mine))} by chance"
         )
@@ -85,16 +88,16 @@ class Confirmation:
             f"{self.overlap.name} confirms {int(mine.sum()):,} of the first "
             f"{counted(len(mine), 'candidate')} ({percent(mine.mean())}), against "
             f"{int(self.hits[best].sum()):,} for the best simple rule "
-            f"({in_a_sentence(best)}){chance}."
+            f"({in_plain_words(best)}){chance}."
         )
 
 
-def read_second(file: str | Path) -> Network:
+def read_second(file: Any, **choices: Any) -> Network:
     """Read a second network. Only its pairs matter, so no doubt about weights may refuse it."""
     from psnl.io.options import NO_WEIGHT
     from psnl.io.read import read_quietly
 
-    return read_quietly(file, weight=NO_WEIGHT)
+    return file if isinstance(file, Network) else read_quietly(file, weight=NO_WEIGHT, **choices)
 
 
 def match_network(network: Network, other: Network) -> Overlap:
@@ -111,15 +114,18 @@ def match_network(network: Network, other: Network) -> Overlap:
     edges = onto_nodes(other, network.nodes, ours)
     new = int((network.rows_of(edges.source, edges.target) < 0).sum())
     absent = count * (count - 1) // 2 - int((common[network.source] & common[network.target]).sum())
-    return Overlap(other.name, other.n_nodes, common, edges, new, new / max(absent, 1))
+    tallies = other.receipt.tallies if other.receipt else ()
+    negatives = sum(each.count for each in tallies if each.reason == "not_interacting")
+    return Overlap(other.name, other.n_nodes, common, edges, new, new / max(absent, 1), negatives)
 
 
 def restrict(query: Query, overlap: Overlap) -> Query:
     """The query, for pairs with both ends in both networks."""
     if query.kind == "partners":
         raise PsnlError("A second network checks pairs, not partners. Leave out --by partner.")
+    asked, query = len(query.nodes), query.without_newcomers(len(overlap.common))
     nodes = query.nodes[overlap.common[query.nodes]]
-    if len(query.nodes) and not len(nodes):
+    if asked and not len(nodes):
         raise PsnlError(
             f"{overlap.name} has none of the nodes asked about, so it can confirm nothing. "
             "Check other nodes, or the whole network."

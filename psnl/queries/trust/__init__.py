@@ -1,0 +1,1 @@
+"""How far a list can be trusted: later releases, hidden edges and second networks."""
