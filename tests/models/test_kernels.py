@@ -59,7 +59,8 @@ def check_against_numpy(model, network, phases):
     iteration = paper_iteration if model.order == "paper" else node_iteration
     for done in range(5):
         solver.step()
-        built_up = model.with_settings(momentum=model.momentum * min(1, done / 3))
+        share = min(1, done / model.run_up) if model.run_up else 1
+        built_up = model.with_settings(momentum=model.momentum * share)
         iteration(built_up, y, known > 0, x, a, w, phases)
     for fast, plain in ((solver.x, x), (solver.a, a), (solver.w, w)):
         np.testing.assert_allclose(fast, plain, atol=3e-4)
@@ -83,6 +84,7 @@ def ragged():
         {},
         {"sweeps": 3},
         {"sweeps": 2, "momentum": 0.5},
+        {"momentum": 0.5, "run_up": 3},
         {"background": 0.7, "mu": 0},
         {"order": "paper"},
         {"order": "paper", "background": 0.7},

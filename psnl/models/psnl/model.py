@@ -49,6 +49,7 @@ class PSNL(Model):
         order: "node" updates node by node, and "paper" column by column.
         sweeps: In node order, how often a visit goes over the node's factors.
         momentum: In node order, the share of its last step that a node goes on by.
+        run_up: Over how many first iterations the momentum builds up from nothing.
         background: A constant under all estimates, as a share of the mean weight.
         iterations: The most in a fit. By default 1,000, or 100 without validation edges.
         patience: How many iterations without progress on the validation edges end a fit.
@@ -77,6 +78,9 @@ class PSNL(Model):
     order: Literal["node", "paper"] = "node"
     sweeps: int = 1  # in node order, how often a visit runs (6a)–(6c) over the node's columns
     momentum: float = 0.0  # our extension, in node order: x goes on by this share of a visit's step
+    # A fit's first steps overshoot by themselves. Where most weights are near the largest, carrying
+    # them further makes it diverge.
+    run_up: int = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -89,6 +93,7 @@ class PSNL(Model):
                 raise PsnlError(f"{name} is {value!r}. Choose a finite number {bound}.")
             setattr(self, name, float(value))
         whole_number("sweeps", self.sweeps, 1, 100)
+        whole_number("run_up", self.run_up, 0, 100)
         if self.order not in ("node", "paper"):
             raise PsnlError(f'order is {self.order!r}. Choose "node" or "paper".')
         if self.order == "paper" and (self.sweeps, self.momentum) != (1, 0):
@@ -147,7 +152,7 @@ def suited_to(nodes: int, edges: int, **settings: Any) -> PSNL:
     least, quicker = DENSE if degree >= DENSE_DEGREE else SPARSE
     if edges < least or settings.get("order") == "paper":
         return PSNL(**settings)
-    chosen: dict[str, Any] = dict(quicker)
+    chosen: dict[str, Any] = {**quicker, "run_up": 3}
     if degree >= DENSE_DEGREE:  # the more edges a node has, the less its factors can overfit them
         chosen["lam"] = round(0.011 * min(1, 60 / degree) ** 0.15, 4)
     for size, limit in STOPPING:

@@ -16,10 +16,6 @@ from psnl.models.psnl import kernels
 from psnl.models.psnl.rows import rows_of
 from psnl.network import Network
 
-# Momentum builds up over so many iterations. The first steps overshoot by themselves, and where
-# most weights are near the largest, carrying them further makes the fit diverge.
-RUN_UP = 3
-
 
 class Settings(Protocol):
     """What a solver reads of its model."""
@@ -34,6 +30,7 @@ class Settings(Protocol):
     background: float
     sweeps: int
     momentum: float
+    run_up: int
     inherited: np.ndarray | None
 
 
@@ -69,7 +66,7 @@ class NodeOrder(PsnlSolver):
     def __init__(self, model: Settings, train: Network, rng: np.random.Generator) -> None:
         super().__init__(model, train, rng)
         self.team = Team(model.threads, train.n_edges)
-        self._momentum, self._done = model.momentum, 0
+        self._momentum, self._run_up, self._done = model.momentum, model.run_up, 0
         self.rows = rows = rows_of(train, self.width)
         fresh = aligned_zeros(len(rows.node) * self.width)
         state = (
@@ -89,7 +86,8 @@ class NodeOrder(PsnlSolver):
         ]
 
     def step(self) -> None:
-        self.rates[5] = self._momentum * min(1, self._done / RUN_UP)
+        built_up = self._done / self._run_up if self._done < self._run_up else 1
+        self.rates[5] = self._momentum * built_up
         self._done += 1
         # New counters each time: a helper that wakes late finds its own iteration's work all done.
         counters, tasks, arguments = np.zeros(32, np.int64), self.rows.tasks, self._arguments
