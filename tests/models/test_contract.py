@@ -87,6 +87,7 @@ def test_defaults_lie_in_the_search_space(model):
         assert value in parameter.choices or parameter.low <= value <= parameter.high
 
 
+@pytest.mark.slow
 def test_memory_is_far_below_a_dense_matrix(model):
     count = 20_000
     ring = np.arange(count)

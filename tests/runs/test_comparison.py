@@ -19,6 +19,8 @@ from psnl.runs.store.files import Log
 from psnl.runs.store.folder import RunFolder
 from tests.networks import planted
 
+pytestmark = pytest.mark.slow
+
 NETWORK = planted()
 PLAN = Plan(models=("psnl", "beta-snmf", "mean"), folds=2, starts=1, trials=4, iterations=30)
 TINY = ["--folds", "1", "--starts", "1", "--trials", "2", "--iterations", "20"]

@@ -21,6 +21,7 @@ def frame(communities):
     return pd.DataFrame(ends | {"weight": communities.weight})
 
 
+@pytest.mark.slow
 def test_a_graph_a_frame_and_numpy_s_numbers_are_trained_on(frame, tmp_path):
     graph = nx.from_pandas_edgelist(frame[100:], edge_attr="weight")
     run = psnl.train(

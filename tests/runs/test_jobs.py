@@ -9,6 +9,8 @@ from psnl.runs.options import TrainOptions
 from psnl.runs.workspace import Workspace
 from tests.waiting import until
 
+pytestmark = pytest.mark.slow
+
 ENDLESS = TrainOptions(trials=3, pace=0.2, settings={"iterations": 1000, "patience": 1000})
 
 

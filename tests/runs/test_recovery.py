@@ -76,6 +76,7 @@ def test_the_fingerprint_covers_all_that_a_network_holds(communities):
     assert fingerprint(psnl.read("lesmis")) == fingerprint(psnl.read("lesmis"))
 
 
+@pytest.mark.slow
 def test_a_run_killed_as_its_network_is_saved_says_to_repeat_the_command(
     communities, tmp_path, monkeypatch
 ):

@@ -102,6 +102,7 @@ def test_a_part_that_fails_leaves_no_trace(tmp_path):
     assert not list((folder.path / "results").iterdir())
 
 
+@pytest.mark.slow
 def test_only_what_the_run_made_is_ever_removed(run, communities):
     theirs = [
         "results/export-20261225",

@@ -16,6 +16,8 @@ from psnl.runs.pipeline import model as pipeline
 from psnl.runs.store.folder import RunFolder
 from psnl.splits import TEST, split_edges
 
+pytestmark = pytest.mark.slow
+
 PAIRS = [("n0", "n4"), ("n1", "n2"), ("n7", "n50")]
 
 
