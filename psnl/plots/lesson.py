@@ -1,4 +1,4 @@
-"""The Learn page's two charts: how TPE chooses, and how strong against whether."""
+"""The Learn page's charts: how TPE chooses, how strong against whether, and where gaps lie."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from psnl.evaluation.hiding import PROTEINS, Search
 from psnl.evaluation.lesson import Screening
 from psnl.evaluation.tuning.trial import Trial
 from psnl.models.space import Parameter
@@ -77,3 +78,26 @@ def screening(pairs: Screening, picked: np.ndarray) -> go.Figure:
             hoverinfo="skip",
         )
     return chart.update_layout(font={"size": 15})
+
+
+def gaps(search: Search) -> go.Figure:
+    """A network's matrix, complex by complex, with its missing edges and the tested pairs."""
+    chart = theme.figure(height=440, dragmode=False)
+    square = {"symbol": "square", "size": 5}
+    ring = {"symbol": "circle-open", "size": 10, "color": theme.BLUE, "line": {"width": 2}}
+    layers = (
+        ("Known edge", search.known, square | {"color": theme.faded(theme.GREY, 0.55)}),
+        ("Missing edge", search.missing, square | {"color": theme.ORANGE}),
+        ("Tested", search.tested, ring),
+    )
+    for name, cells, marker in layers:
+        rows, columns = np.nonzero(cells)
+        chart.add_scatter(
+            x=columns, y=rows, name=name, mode="markers", marker=marker, hoverinfo="skip"
+        )
+    axis = {"showticklabels": False, "showgrid": False, "constrain": "domain"}
+    return chart.update_layout(
+        xaxis=axis | {"range": [-1, PROTEINS], "constraintoward": "left"},
+        yaxis=axis | {"range": [PROTEINS, -1], "scaleanchor": "x", "constraintoward": "top"},
+        legend={"itemsizing": "constant"},
+    )

@@ -3,7 +3,9 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from psnl.evaluation import lesson
+from psnl.evaluation import hiding, lesson
+from tests.browser.driver import wait_until
+from tests.browser.lagging import lagging
 
 
 def shown(figure, table):
@@ -62,4 +64,30 @@ def test_the_other_figures_answer(app):
     pairs = lesson.screening()
     app.main.get_by_text("Shared partners", exact=True).click()
     found = pairs.hidden[pairs.top(pairs.shared, 50)].sum()
-    expect(app.main.get_by_test_id("stMetricValue")).to_have_text(f"{found} of 50")
+    expect(app.main.get_by_test_id("stMetricValue").first).to_have_text(f"{found} of 50")
+
+    readings = app.page.locator(".st-key-figure-flattery").get_by_test_id("stMetricValue")
+    for noticed in (0.2, 0.8):
+        searches = hiding.simulate(0.3, noticed)
+        expect(readings).to_have_text([f"{s.found} of 30 tests find an edge" for s in searches])
+        app.page.get_by_role("slider", name="Their edges that are known").press("End")
+
+    app.page.set_viewport_size({"width": 360, "height": 740})
+    formulas = app.page.locator(".formula, .katex-display .katex-html > *")
+    expect(formulas).to_have_count(4)
+    rightmost = "all => Math.max(...all.map(each => each.getBoundingClientRect().right))"
+    wait_until(lambda: formulas.evaluate_all(rightmost) <= 360, 20)
+
+
+def test_a_slider_keeps_its_value_when_the_keys_outrun_the_server(app):
+    set_lag = lagging(app)
+    app.open("Learn")
+    figure = app.page.locator(".st-key-figure-admm")
+    figure.get_by_label("Position").press("End")
+    set_lag(1.5)
+    for _ in range(2):
+        app.page.get_by_role("slider", name="Regularisation (λ)").press("ArrowRight")
+        app.page.wait_for_timeout(450)  # each is sent, and none is answered yet
+    set_lag(0)
+    error = lesson.record(lam=0.1).held_out[-1]
+    expect(figure.locator(".held-curve .reading")).to_have_text(f"{error:.3f}", timeout=30_000)

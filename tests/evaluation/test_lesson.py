@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from psnl.evaluation import lesson
+from psnl.evaluation import hiding, lesson
 from psnl.evaluation.lesson import PRESETS, record
 from psnl.evaluation.tuning.trial import best_trial
 
@@ -78,3 +78,16 @@ def test_weights_are_estimated_well_but_do_not_find_edges():
     )
     assert by_weight == pytest.approx(pairs.hidden.mean(), abs=0.1)
     assert by_partners > 0.6
+
+
+def test_both_kinds_of_gap_are_as_large_and_those_of_neglect_are_harder_to_find():
+    at_random, unstudied = hiding.simulate(0.3, 0.2)
+    assert at_random.missing.sum() == unstudied.missing.sum() > 0
+    assert np.array_equal(at_random.known | at_random.missing, unstudied.known | unstudied.missing)
+    for search in (at_random, unstudied):
+        shared = search.known.astype(int) @ search.known
+        others = ~(search.known | search.tested | np.eye(hiding.PROTEINS, dtype=bool))
+        assert shared[search.tested].min() >= shared[others].max()
+        assert not (search.tested & search.known).any()
+    (easy, hard), (alike, other) = (hiding.typical_finds(0.3, seen) for seen in (0.2, 0.8))
+    assert hard < 0.6 * easy and other > 0.7 * alike

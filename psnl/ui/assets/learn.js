@@ -67,11 +67,11 @@ function holes(root, data) {
   });
   const nodes = at.map(([x, y], m) =>
     `<g data-node="${m}"><circle cx="${x}" cy="${y}" r="15" class="node"/>${text(x, y, m + 1)}</g>`);
-  root.innerHTML = `<svg viewBox="0 0 1000 380" role="img" aria-label="A graph beside its matrix">
+  root.innerHTML = `<div class="frame"><svg viewBox="0 0 1000 380" role="img" aria-label="A graph beside its matrix">
     ${text(295, 16, "The network", "title")}${lines.join("")}${nodes.join("")}
     ${matrix(650, 50, at.length, "Its matrix <tspan class='symbol'>Y</tspan>",
       (m, n) => known.get(`${m},${n}`), null, "known")}
-    </svg><p class="readout">Point at an edge or a cell.</p>`;
+    </svg></div><p class="readout">Point at an edge or a cell.</p>`;
   onPair(root, (m, n) => {
     const weight = known.get(`${m},${n}`);
     mark(root, m, n);
@@ -85,7 +85,7 @@ function zeros(root, data) {
   const held = lookup(data.held), known = lookup(data.known), last = data.stages.length - 1;
   root.innerHTML = `<div class="controls"><label for="zeros">Blanks taken for zeros</label>
     <input id="zeros" type="range" min="0" max="${last}" value="0"><output></output></div>
-    <svg viewBox="0 0 1000 380" role="img" aria-label="The fitted matrix and the filled-in one"></svg>`;
+    <div class="frame"><svg viewBox="0 0 1000 380" role="img" aria-label="The fitted matrix and the filled-in one"></svg></div>`;
   const slider = root.querySelector("input");
   slider.oninput = () => {
     const stage = data.stages[slider.value], fitted = lookup(stage.fitted), count = stage.filled.length;
@@ -165,7 +165,8 @@ function admm(root, data, memory) {
       <button data-do="iterate">Next iteration</button><button data-do="restart">Restart</button>
       <label><input type="checkbox" ${memory.slow ? "checked" : ""}> Slowly</label>
       <input type="range" min="0" max="${end}" aria-label="Position"><output class="status"></output></div>
-    <svg viewBox="0 0 1000 378" class="state" role="img" aria-label="The known matrix, X, A, W and the filled-in matrix"></svg>
+    <div class="frame"><svg viewBox="0 0 1000 378" class="state" role="img"
+      aria-label="The known matrix, X, A, W and the filled-in matrix"></svg></div>
     <p class="readout"></p>
     <div class="below"><div class="equations">${EQUATIONS.map(([number, title, formula]) =>
       `<div class="equation"><span class="name"><b>(${number})</b> ${title}</span><span class="formula">${formula}</span></div>`).join("")}

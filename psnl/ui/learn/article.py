@@ -1,10 +1,10 @@
-"""The Learn page: an article in five parts, each with a figure to play with."""
+"""The Learn page: an article in six parts, each with a figure to play with."""
 
 from __future__ import annotations
 
 import streamlit as st
 
-from psnl.evaluation import lesson
+from psnl.evaluation import hiding, lesson
 from psnl.ui import shell
 from psnl.ui.learn import figures
 
@@ -15,11 +15,13 @@ _CONTENTS = {
     "zeros": "Unknown is not zero",
     "search": "Tuning",
     "whether": "How strong, or whether",
+    "flattery": "Why hidden edges flatter",
 }
 _STYLE = """<style>
 [class*="st-key-prose"] :is(p, li) { font-size: 1.13rem; line-height: 1.65; }
 [class*="st-key-prose"] h2 { font-size: 1.7rem; padding-top: 2.6rem; }
 [class*="st-key-prose"] .katex { font-size: 1.05em; }
+[class*="st-key-prose"] .katex-display { overflow: auto hidden; }
 .st-key-prose-opening [data-testid="stMarkdownContainer"] p { font-size: 1.35rem; }
 [class*="st-key-prose"] [data-testid="stCaptionContainer"] p { font-size: 1rem; }
 [class*="st-key-figure"] { padding-block: 0.8rem; }
@@ -32,13 +34,14 @@ def draw() -> None:
         "opening",
         "Most pairs in a network have never been measured. PSNL gives every node a few "
         "nonnegative numbers, and multiplies them to estimate the rest. Every figure here "
-        "runs the real solver, on a network small enough to see whole.",
+        "is really computed, on a network small enough to see whole.",
     ).caption(" · ".join(f"[{title}](#{key})" for key, title in _CONTENTS.items()))
     _holes()
     _admm()
     _zeros()
     _search()
     _whether()
+    _flattery()
 
 
 def _holes() -> None:
@@ -68,8 +71,11 @@ def _admm() -> None:
         belongs to one group**. The rows are chosen to fit the known pairs $\Lambda$ alone:
 
         $$
-        \min \tfrac12 \sum_{(m,n) \in \Lambda} \Big[ (y_{mn} - x_m \cdot x_n)^2
-        + \lambda \left(\|x_m\|^2 + \|x_n\|^2\right) \Big] \quad \text{with } X = A,\ A \ge 0
+        \begin{aligned}
+        \min \tfrac12 \sum_{(m,n) \in \Lambda} \Big[ & (y_{mn} - x_m \cdot x_n)^2 \\[-1.2em]
+        & + \lambda \left(\|x_m\|^2 + \|x_n\|^2\right) \Big] \\[0.3em]
+        \text{with } & X = A,\ A \ge 0
+        \end{aligned}
         $$
 
         Fitting and staying nonnegative are hard together and easy apart. So the solver, ADMM,
@@ -147,12 +153,44 @@ def _whether() -> None:
     )
     with st.container(key="figure-whether"):
         figures.whether()
+    _prose(
+        "questions",
+        """
+        In real networks the two questions are related, but not the same. So the Predict page ranks
+        pairs with a second model, which also reads the graph around them. A predicted weight is
+        never a probability.
+        """,
+    )
+
+
+def _flattery() -> None:
+    _prose(
+        "flattery",
+        f"""
+        To measure a ranking, we hide some known edges at random and count how many it finds again.
+        But the edges that a database really lacks did not go missing at random. Many belong to
+        proteins that **nobody has studied yet**.
+
+        Here is a made-up network of {hiding.PROTEINS} proteins in
+        {hiding.PROTEINS // hiding.COMPLEX_SIZE} complexes, drawn twice as a matrix. Each row and
+        each column is a protein, so a complex is a block. Both copies lack the same number of
+        edges. In each, we test the {hiding.TESTED} pairs that share the most partners.
+        """,
+        "6. Hidden edges flatter the list",
+    )
+    with st.container(key="figure-flattery"):
+        figures.flattery()
     with _prose(
         "ending",
         """
-        In real networks the two questions are related, but not the same. So the Predict page ranks
-        pairs with a model that also reads the graph around them, and measures its hit rate on
-        hidden edges. A predicted weight is never a probability.
+        An edge that was hidden at random leaves its neighbours in place, and they point to the
+        gap. A neglected protein lacks most of its edges at once, so little points to any of them.
+        The top of that list fills instead with well-studied pairs that look certain, and that are
+        absent because they really do not bind. Let more of the neglected proteins' edges be known,
+        and the two kinds of gap grow alike.
+
+        So read a hit rate on hidden edges as a way to compare rankings, and expect fewer hits in
+        the lab. How many fewer depends on your network; this made-up one cannot say.
         """,
     ):
         with st.container(horizontal=True):

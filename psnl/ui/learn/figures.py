@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from psnl.evaluation import lesson
+from psnl.evaluation import hiding, lesson
 from psnl.network import Network
 from psnl.plots import lesson as plots
 from psnl.ui import charts, shell
@@ -18,7 +18,7 @@ _PLACES = (
     (263, 298), (405, 204), (440, 62), (430, 352), (560, 296), (557, 136),
 )  # fmt: skip
 _SLIDERS: dict[str, tuple[str, str, tuple[float, ...]]] = {
-    "rank": ("Rank (f)", "How many numbers each node gets.", (1, 2, 3, 4, 5, 6)),
+    "rank": ("Factors (f)", "How many numbers each node gets.", (1, 2, 3, 4, 5, 6)),
     "lam": (
         "Regularisation (λ)",
         "Shrinks the factors, so that they do not fit noise.",
@@ -44,6 +44,7 @@ _HINTS = {
 }
 _RANKINGS = ("PSNL's weight", "Shared partners")
 _TESTED = 50
+_MISSING = ("Hidden at random", "Never studied")
 
 
 def holes() -> None:
@@ -52,26 +53,36 @@ def holes() -> None:
 
 @shell.fragment
 def admm() -> None:
-    """The presets, the sliders and the player."""
-    state = st.session_state
-    for name, value in lesson.PRESETS["Converge"].items():
-        state.setdefault(f"learn-{name}", value)
-    settings = {name: state[f"learn-{name}"] for name in _SLIDERS}
+    """The presets, the sliders and the player.
+
+    A preset is a button that deals new sliders. If the page set a widget's value instead, a browser
+    that is a step behind would send the old value back, and undo what the reader has just done.
+    """
+    base, deal = st.session_state.get("learn-preset", ("Converge", 0))
+    presets = st.container(horizontal=True, vertical_alignment="center")
+    settings = {
+        name: column.select_slider(
+            label,
+            values,
+            lesson.PRESETS[base][name],
+            key=f"learn-{name}-{deal}",
+            help=help,
+            format_func="{:g}".format,
+        )
+        for column, (name, (label, help, values)) in zip(
+            st.columns(5), _SLIDERS.items(), strict=True
+        )
+    }
     preset = next((name for name, each in lesson.PRESETS.items() if each == settings), None)
-    state["learn-preset"] = preset
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.segmented_control(
-            "Preset",
-            list(lesson.PRESETS),
-            key="learn-preset",
-            on_change=_apply_preset,
-            label_visibility="collapsed",
+    for name in lesson.PRESETS:
+        presets.button(
+            name,
+            key=f"learn-preset-{name}",
+            type="primary" if name == preset else "secondary",
+            on_click=st.session_state.update,
+            args=({"learn-preset": (name, deal + 1)},),
         )
-        st.markdown(_HINTS[preset])
-    for column, (name, (label, help, values)) in zip(st.columns(5), _SLIDERS.items(), strict=True):
-        column.select_slider(
-            label, values, key=f"learn-{name}", help=help, format_func="{:g}".format
-        )
+    presets.markdown(_HINTS[preset])
     _mount("admm", **_recording(**settings))
 
 
@@ -93,7 +104,7 @@ def search() -> None:
     state.setdefault("learn-trials", first)
 
     def advance() -> None:
-        state["learn-trials"] += 1
+        state["learn-trials"] = min(state["learn-trials"] + 1, last)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         st.button("Run the next trial", on_click=advance, disabled=state["learn-trials"] >= last)
@@ -122,9 +133,23 @@ def whether() -> None:
         charts.show(plots.screening(pairs, picked), key="learn-whether", tools=False)
 
 
-def _apply_preset() -> None:
-    for name, value in lesson.PRESETS.get(st.session_state["learn-preset"], {}).items():
-        st.session_state[f"learn-{name}"] = value
+@shell.fragment
+def flattery() -> None:
+    """One search for edges that were hidden at random, and one for edges that nobody studied."""
+    left, right = st.columns(2, gap="large")
+    neglected = left.slider("Proteins that nobody has studied", 10, 50, 30, 5, "%d%%") / 100
+    noticed = right.slider("Their edges that are known all the same", 0, 80, 20, 10, "%d%%") / 100
+    searches, means = hiding.simulate(neglected, noticed), hiding.typical_finds(neglected, noticed)
+    for column, title, search, mean in zip(
+        st.columns(2, gap="large"), _MISSING, searches, means, strict=True
+    ):
+        with column:
+            st.metric(title, f"{search.found} of {hiding.TESTED} tests find an edge")
+            st.caption(
+                f"{search.missing.sum() // 2} edges are missing. Over {hiding.REPEATS} such "
+                f"networks, {mean:.0f} tests find one on average."
+            )
+            charts.show(plots.gaps(search), key=f"learn-gaps-{title}", tools=False)
 
 
 @st.cache_data(max_entries=200, show_spinner=False)
