@@ -111,14 +111,14 @@ def rank_sweep(rows: Sequence[Row], rank: int) -> go.Figure:
     swept = (row for row in rows if row.group in ("psnl", "rank"))
     by_rank = {entry(row.key).fixed.get("rank", rank): row for row in swept}
     ranks = sorted(by_rank)
-    chart = theme.figure("Rank (f)", "Test RMSE (file's units)", height=300)
+    chart = theme.figure("Factors (f)", "Test RMSE (file's units)", height=300)
     chart.add_scatter(
         x=ranks,
         y=[by_rank[each].rmse for each in ranks],
         error_y={"array": [by_rank[each].rmse_sd for each in ranks], "thickness": 1.5},
         mode="lines+markers",
         line={"color": theme.OURS},
-        hovertemplate="Rank %{x}: %{y:.4g}<extra></extra>",
+        hovertemplate="%{x} factors: %{y:.4g}<extra></extra>",
     )
     return chart.update_xaxes(type="log", tickvals=ranks)
 

@@ -19,7 +19,7 @@ from tests.networks import planted
 def test_the_quick_preset_with_ablations_runs_and_exports(app, server):
     workspace, name = Workspace(server.workspace), "<b>x</b> ![a](b.png) =1+1"
     app.open("Compare", network=workspace.add_network(replace(planted(), name=name)).id)
-    for label in ("Ablations", "Rank sweep"):
+    for label in ("Ablations", "More and fewer factors"):
         with app.answered():
             app.main.get_by_text(label, exact=True).click()
     app.click("Start the comparison")
@@ -46,6 +46,15 @@ def test_the_quick_preset_with_ablations_runs_and_exports(app, server):
 
     app.click("New comparison")
     expect(app.main.get_by_text("Earlier comparisons")).to_be_visible()
+    app.click("Open")
+    expect(app.button("New comparison")).to_be_visible()
+    app.page.go_back()
+    expect(app.main.get_by_text("Earlier comparisons")).to_be_visible()
+    app.page.go_forward()
+    expect(app.button("New comparison")).to_be_visible()
+    app.go("Tune")
+    app.go("Compare")
+    assert app.parameter("comparison") == found.folder.id
 
 
 def test_results_fill_in_live_and_outlast_a_refresh_and_a_stop(app, server):

@@ -48,8 +48,13 @@ def _results(comparison: Comparison) -> None:
     scored = [row for row in rows if row.rmse is not None]
     models = [row for row in scored if row.group not in _VARIANTS] or scored
     if scored:
-        with st.container(key="verdict"):
-            st.markdown(("So far: " if comparison.missing() else "") + text.escape(verdict(rows)))
+        if sentence := text.escape(verdict(rows)):
+            st.container(key="verdict").markdown("So far: " * bool(comparison.missing()) + sentence)
+        if len({row.folds for row in scored}) > 1:
+            st.caption(
+                "Some models have finished more folds than others, so their mean errors do not "
+                "compare yet. The order and “Against PSNL” use only the folds that both have."
+            )
         left, right = st.columns(2)
         with (
             left,
@@ -120,7 +125,7 @@ def _ablations(plan: Plan, rows: Sequence[Row]) -> None:
         st.caption(
             "No ablation has finished yet."
             if planned
-            else "Start a new comparison with Ablations or Rank sweep switched on to see them."
+            else "To see them, start a comparison with “Ablations” or “More and fewer factors” on."
         )
         return
     columns = st.columns(bool(variants) + sweep)
@@ -130,7 +135,7 @@ def _ablations(plan: Plan, rows: Sequence[Row]) -> None:
         with columns[0], st.card("One change at a time", caption="Each is tuned afresh."):
             charts.show(plots.errors(sorted(shown, key=_family)), key="compare-ablations")
     if sweep:
-        with columns[-1], st.card("Rank", caption="PSNL, tuned afresh at each rank."):
+        with columns[-1], st.card("Factors", caption="PSNL, tuned afresh for each number."):
             charts.show(plots.rank_sweep(rows, plan.rank), key="compare-ranks")
     _table([row for row in rows if row.group in ("psnl", *_VARIANTS)], plan)
 

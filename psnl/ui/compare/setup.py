@@ -16,13 +16,13 @@ from psnl.runs import comparison
 from psnl.runs.comparison import Comparison
 from psnl.runs.jobs.status import status_of
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import jobs, session, shell, text
+from psnl.ui import jobs, navigation, session, shell, text
 
 PARAMETER = "comparison"
-_MEMORY = "psnl_comparison"
 _PRESETS = {"Quick": QUICK, "Thorough": Plan(), "The paper's": PAPER}
 _RULES = {"patience": "No more progress", "paper": "The paper's 1e-5 rule"}
 _LISTED = 12
+_SWEPT = wording.in_words([str(rank) for rank in SWEEP])
 _ABOUT = {
     "psnl": "One nonnegative vector for each node, fitted by ADMM in the paper's own order.",
     "nmfc": "Two nonnegative tables, fitted by ADMM to a matrix that the model itself completes.",
@@ -39,10 +39,9 @@ _ABOUT = {
 
 
 def chosen() -> Comparison | None:
-    """The comparison in the URL, or else the one that this session last had with its network."""
-    context, remembered = st.session_state.get(_MEMORY, (None, None))
-    id = st.query_params.get(PARAMETER) or (context == session.url_parameters() and remembered)
-    if not id:
+    """The comparison in the URL. Nothing else opens one, so that Back returns to the list."""
+    if not (id := st.query_params.get(PARAMETER)):
+        navigation.remember("Compare", {})
         return None
     with shell.guard():
         try:
@@ -57,7 +56,7 @@ def chosen() -> Comparison | None:
 
 
 def choose(id: str | None) -> None:
-    st.session_state[_MEMORY] = (session.url_parameters(), id)
+    navigation.remember("Compare", {PARAMETER: id} if id else {})
     if id is None:
         st.query_params.pop(PARAMETER, None)
     elif st.query_params.get(PARAMETER) != id:
@@ -91,7 +90,7 @@ def offer(folder: RunFolder) -> None:
                 help="PSNL without its proximal term, with a background level, tuned by random "
                 "search and updated node by node; LightGCN without its offset.",
             )
-            sweep = st.toggle("Rank sweep", help="PSNL at ranks " + ", ".join(map(str, SWEEP)))
+            sweep = st.toggle("More and fewer factors", help=f"PSNL with {_SWEPT} factors.")
         with shell.guard():
             plan = replace(_PRESETS[preset], **settings)
             if variants or sweep:
@@ -117,7 +116,10 @@ def _settings(plan: Plan, key: str) -> dict[str, Any]:
     )
     first, second, third = st.columns(3, width=520)
     with first:
-        numbers = [number("Folds", "folds", 1, 10), number("Rank (f)", "rank", 1, limits.MAX_RANK)]
+        numbers = [
+            number("Folds", "folds", 1, 10),
+            number("Factors (f)", "rank", 1, limits.MAX_RANK),
+        ]
     with second:
         numbers.append(number("Starts", "starts", 1, MAX_STARTS))
         numbers.append(number("Most iterations", "iterations", 1, limits.MAX_ITERATIONS))
