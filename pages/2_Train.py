@@ -17,8 +17,13 @@ with shell.page("Train"):
             form.draw(folder)
         st.stop()
 
-    with shell.actions(), st.popover("New run", icon=":material/add:"), st.container(width=680):
-        form.draw(folder, like=run)
+    if run.status.diverged:
+        jobs.follow(run.folder)
+        with st.card("Settings", caption="Change them, and train again."):
+            form.draw(folder, like=run, unfolded=True)
+        st.stop()
+
+    form.offer(run)
     if not jobs.follow(run.folder, partial(curves.draw_live, run)).active:
         scores.verdict(run)
         curves.replay(run)

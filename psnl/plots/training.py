@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
+from psnl import wording
 from psnl.plots import theme
 
 if TYPE_CHECKING:
@@ -113,7 +114,7 @@ def score_bars(scores: Sequence[tuple[str, float, str]], part: str) -> go.Figure
         y=names,
         orientation="h",
         marker={"color": colours, "cornerradius": 4},
-        text=[f"{error:#.4g}" if error < 1000 else f"{error:,.0f}" for error in errors],
+        text=[wording.number(error) for error in errors],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="skip",
@@ -148,7 +149,7 @@ def predicted_against_actual(actual: np.ndarray, predicted: np.ndarray) -> go.Fi
     sizes = np.bincount(band)
     full = sizes >= 10
     if full.sum() > 1:
-        x, y = (np.bincount(band, values)[full] / sizes[full] for values in (actual, predicted))
+        x, y = (np.bincount(band, values / sizes[band])[full] for values in (actual, predicted))
         line = {"color": theme.ORANGE, "width": 2.5}
         chart.add_trace(trace(x=x, y=y, name="Mean prediction", mode="lines", line=line))
     return chart

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -21,15 +22,15 @@ _HEIGHT = 320  # so that the player is on a laptop's first screen
 
 
 def draw_live(run: Run) -> None:
-    """The training curves so far, or the tuning history until training starts."""
-    history = run.iterations()
-    if not history and run.options.trials and (trials := run.trials()):
-        caption = f"{len(trials)} of {run.options.trials} trials. The best one is trained next."
-        with st.card("Tuning", caption=caption):
-            charts.show(tuning.history(trials, run.options.trials), key="tuning-history")
-    elif history:
+    """The training curves and the search, as far as they are, whatever stage the job names."""
+    history, trials, planned = run.iterations(), run.trials(), run.options.trials
+    if history:
         draw(run, history)
-    elif not run.status.place:
+    if trials and (not history or len(trials) < planned):
+        caption = f"{len(trials)} of {planned} trials. The best one is trained next."
+        with st.card("Tuning", caption=caption):
+            charts.show(tuning.history(trials, planned), key="tuning-history")
+    elif not history and not run.status.place:
         with st.card("Learning curves", caption="They appear with the first iteration."):
             st.space(_HEIGHT)
 
@@ -54,45 +55,75 @@ def replay(run: Run) -> None:
     if len(history) < 2:
         draw(run, history)
         return
-    playing = f"playing-{run.id}" in st.session_state
-    fragment(_player, run_every=_TICK_SECONDS if playing else None)(run, history, playing)
+    playback = st.session_state.setdefault(
+        f"playback-{run.id}-{len(history)}", _Playback(len(history), len(history))
+    )
+    ticking = playback.playing
+    fragment(_player, run_every=_TICK_SECONDS if ticking else None)(run, history, playback, ticking)
 
 
-def _player(run: Run, history: Sequence[Iteration], playing: bool) -> None:
-    state, last = st.session_state, len(history)
-    # Each replay that ends gets a new slider: a tick still on its way would set the old one back.
-    ended = state.get("replays-ended", 0)
-    at, clock = f"iteration-{run.id}-{last}-{ended}", f"playing-{run.id}"
-    state.setdefault(at, last)
-    if playing and clock in state:  # the clock holds the last tick's time and the exact position
-        then, position = state[clock]
-        if max(1, int(position)) != state[at]:  # the slider was moved
-            position = state[at]
+@dataclass
+class _Playback:
+    """Where a replay stands. The slider does not hold this: each tick of the browser's timer sends
+    back the value that the browser last saw, which may be long out of date."""
+
+    last: int
+    position: float
+    ticked: float | None = None  # when it last moved, while it plays
+    turn: int = 0  # each start and stop gets a new slider, which no stale value can reach
+
+    @property
+    def playing(self) -> bool:
+        return self.ticked is not None
+
+    @property
+    def iteration(self) -> int:
+        return max(1, int(self.position))
+
+    def play(self) -> None:
+        self.position = self.iteration % self.last
+        self.ticked, self.turn = time.monotonic(), self.turn + 1
+
+    def pause(self) -> None:
+        self.ticked, self.turn = None, self.turn + 1
+
+    def advance(self, seconds: float) -> None:
+        """Most happens in the first iterations, so the replay starts slowly and gathers speed."""
+        if self.ticked is None:
+            return
         now = time.monotonic()
-        seconds = REPLAY_SECONDS[state.get("replay-speed", "Normal")]
-        # Most happens in the first iterations, so the replay starts slowly and gathers speed.
-        played = (position / last) ** 0.5 + min(now - then, 1.0) / seconds
-        position = min(played, 1.0) ** 2 * last
-        state[clock], state[at] = (now, position), max(1, int(position))
-        if position == last:
-            del state[clock]
-            state["replays-ended"] = ended + 1
-    if playing != (clock in state):
+        played = (self.position / self.last) ** 0.5 + min(now - self.ticked, 1.0) / seconds
+        self.position, self.ticked = min(played, 1.0) ** 2 * self.last, now
+        if played >= 1:
+            self.pause()
+
+
+def _player(run: Run, history: Sequence[Iteration], playback: _Playback, ticking: bool) -> None:
+    playback.advance(REPLAY_SECONDS[st.session_state.get("replay-speed", "Normal")])
+    if ticking != playback.playing:
         st.rerun()  # only a full run can start or stop the timer
+    slider = f"iteration-{run.id}-{playback.last}-{playback.turn}"
+    if ticking or slider not in st.session_state:
+        st.session_state[slider] = playback.iteration
+    else:
+        playback.position = st.session_state[slider]
+    at = playback.iteration
 
-    def play() -> None:
-        state[at] = 1 if state[at] == last else state[at]
-        state[clock] = (time.monotonic(), state[at])
-
-    def pause() -> None:
-        state.pop(clock, None)
-
-    draw(run, history, state[at])
+    draw(run, history, at)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        label = "Pause" if playing else "Replay" if state[at] == last else "Play"
-        icon = ":material/pause:" if playing else ":material/play_arrow:"
-        st.button(label, icon=icon, on_click=pause if playing else play, width=110)
-        st.slider("Iteration", 1, last, key=at, label_visibility="collapsed")
+        label = "Pause" if ticking else "Replay" if at == playback.last else "Play"
+        icon = ":material/pause:" if ticking else ":material/play_arrow:"
+        st.button(
+            label, icon=icon, on_click=playback.pause if ticking else playback.play, width=110
+        )
+        st.slider(
+            "Iteration",
+            1,
+            playback.last,
+            key=slider,
+            disabled=ticking,
+            label_visibility="collapsed",
+        )
         st.segmented_control(
             "Speed of the replay",
             list(REPLAY_SECONDS),

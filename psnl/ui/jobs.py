@@ -8,10 +8,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from psnl.runs.jobs.countdown import time_left
 from psnl.runs.jobs.status import Status, request_stop, status_of
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import session
-from psnl.ui.faults import fragment, guard
+from psnl.ui import navigation, session
+from psnl.ui.faults import fragment, guard, page_name, worded
 from psnl.ui.text import escape
 from psnl.wording import counted
 
@@ -66,7 +67,11 @@ def follow(
 
 
 def progress(status: Status) -> None:
-    st.progress(min(max(status.fraction, 0.0), 1.0), doing(status))
+    """One bar for the whole job, with what it is doing and how long is left."""
+    left = "" if status.stopping else time_left(status.seconds_left)
+    st.progress(
+        min(max(status.fraction, 0.0), 1.0), doing(status) + f" :gray[· {left}]" * bool(left)
+    )
 
 
 def _model_is_final(folder: RunFolder) -> bool:
@@ -115,10 +120,13 @@ def _resume(folder: RunFolder) -> None:
 def _offer_resume(folder: RunFolder, status: Status) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if status.state == "failed":
-            st.error(escape(status.error or "This job failed."), icon=":material/error:")
+            st.error(worded(status.error or "This job failed."), icon=":material/error:")
         else:
             st.warning(_ENDINGS[status.state], icon=":material/pause_circle:")
-        if session.workspace().owns(folder):
+        if status.diverged:  # resumed, it would diverge again
+            if page_name() != "Train":
+                navigation.link("Train", "Change the settings")
+        elif session.workspace().owns(folder):
             st.button(
                 "Resume",
                 key=f"resume-{folder.id}",

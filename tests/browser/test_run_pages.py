@@ -2,15 +2,25 @@
 
 import csv
 import io
+import re
 import shutil
+from dataclasses import asdict
 from datetime import UTC, datetime
 
+import pytest
 from playwright.sync_api import expect
 
+import psnl
 from psnl.evaluation.embedding import directions, nearest
+from psnl.io.read import read
+from psnl.models.iteration import Iteration
+from psnl.runs.creation import create_run
+from psnl.runs.jobs.status import Reporter, holding
+from psnl.runs.options import TrainOptions
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import wait_until
+from tests.browser.lagging import lagging
 
 
 def test_home_opens_a_folder_from_elsewhere_and_deletes_only_its_own(
@@ -42,7 +52,7 @@ def test_home_opens_a_folder_from_elsewhere_and_deletes_only_its_own(
 
 
 def test_train_shows_the_scores_and_replays_the_curve(app, server, trained):
-    run = Workspace(server.workspace).run(trained)
+    run, set_lag = Workspace(server.workspace).run(trained), lagging(app)
     app.open("Train", run=trained)
     bars, errors = app.page.locator(".st-key-scores"), run.errors()
     assert set(errors) == {"Training mean", "Node biases", "PSNL", "Refined estimate"}
@@ -51,8 +61,18 @@ def test_train_shows_the_scores_and_replays_the_curve(app, server, trained):
 
     whole = len(run.iterations())
     app.click("Slow")
+    # The second click, and every tick, carries a position that the server has left behind.
+    set_lag(1)
     app.button("Replay").click()
-    wait_until(lambda: 0 < app.points("learning-curves") < whole)
+    app.page.wait_for_timeout(400)
+    app.button("Normal").click()
+    drawn = [wait_until(lambda: 0 < (n := app.points("learning-curves")) < whole and n, 20)]
+    for _ in range(25):
+        app.page.wait_for_timeout(100)
+        drawn.append(app.points("learning-curves"))
+    drawn = [count for count in drawn if count]  # none while the chart is drawn anew
+    assert drawn == sorted(drawn) and drawn[-1] < whole
+    set_lag(0)
     app.button("Fast").click()
     expect(app.button("Replay")).to_be_visible()
     wait_until(lambda: app.points("learning-curves") == whole)
@@ -91,6 +111,78 @@ def test_tune_shows_each_view_grows_live_and_trains_a_chosen_trial(app, server, 
     app.button("Train with it").click()
     expect(app.main).to_contain_text("Settings used")
     assert chosen.settings.items() <= workspace.run(app.parameter("run")).settings.items()
+    expect(app.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+
+
+def test_a_new_run_starts_from_this_one_and_a_diverged_one_asks_for_other_settings(
+    app, server, trained
+):
+    def field(name):
+        return app.page.get_by_role("spinbutton", name=name)
+
+    def train(**values):
+        for name, value in values.items():
+            field(name).fill(str(value))
+        app.page.get_by_test_id("stFormSubmitButton").get_by_role("button").click()
+
+    tuned = Workspace(server.workspace).run(trained).settings
+    app.open("Train", run=trained)
+    app.button("New run").click()
+    app.page.get_by_text("Model settings").click()
+    expect(field("Regularisation")).to_have_value(f"{tuned['lam']:g}")
+    train(Constraint=0)
+    expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text("gamma is 0")
+    app.settle()
+    expect(app.main).to_contain_text("Predicted against actual")
+
+    train(Constraint=tuned["gamma"], Scale=1e9, Tuning=0)
+    expect(app.main).to_contain_text("diverged with these settings")
+    expect(app.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    app.go("Predict")
+    expect(app.main).to_contain_text("diverged")
+    expect(app.button("Resume")).to_have_count(0)
+    app.main.get_by_text("Change the settings").click()
+    expect(field("Scale")).to_have_value(re.compile(r"1e\+?0?9|1000000000"))
+
+
+def test_the_bar_says_what_is_left_and_curves_grow_under_a_later_stage_s_name(app, server):
+    """This test is the job."""
+    folder = create_run(server.workspace / "runs" / "scripted", read("lesmis"), TrainOptions())
+    with holding(folder):
+        reporter, number = Reporter(folder, 1), 0
+
+        def step():
+            nonlocal number
+            number += 1
+            folder.log("iterations").append(asdict(Iteration(number, 0.0, 1 / number, 2 / number)))
+            reporter.report("Learning to rank", number / (number + 400))
+            app.page.wait_for_timeout(100)
+            return app.points("learning-curves")
+
+        app.open("Train", run=folder.id)
+        first = wait_until(step)
+        wait_until(lambda: step() > first + 25)
+        expect(app.main).to_contain_text(re.compile(r"Learning to rank · about \d+ \w+ left"))
+        expect(app.main.get_by_role("progressbar")).to_have_count(1)
+
+
+def test_a_node_table_that_is_corrected_after_an_interruption_is_the_one_shown(
+    app, server, tmp_path
+):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    def train(side, **more):
+        table = tmp_path / "nodes.csv"
+        table.write_text(f"id,name,side\nValjean,Jean,{side}\nJavert,Javert,police\n")
+        psnl.train("lesmis", server.workspace / "runs" / "corrected", names=table, trials=0, **more)
+
+    with pytest.raises(KeyboardInterrupt):
+        train("convcit", progress=interrupt)
+    train("convict")
+    app.open("Embeddings", run="corrected")
+    app.choose("Colour by", "side")
+    expect(app.main.locator(".legendtext")).to_have_text(["convict", "police", "No value"])
 
 
 def test_the_map_is_searched_coloured_and_lassoed(app, server, trained, tmp_path):

@@ -10,10 +10,14 @@ from streamlit.testing.v1 import AppTest
 import psnl
 from psnl.paths import app_folder
 from psnl.runs.creation import create_run
+from psnl.runs.jobs.status import request_stop
 from psnl.runs.options import TrainOptions
+from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from psnl.ui.navigation import PAGES
 from tests.networks import planted
+
+pytestmark = pytest.mark.slow
 
 SMALL = planted(24, 2, 0.6)
 VIEWS = {
@@ -55,8 +59,16 @@ def shown(name, **state):
         (SMALL.subset(np.arange(10)), {"rank": 1}, "On 2 test edges"),
         (SMALL.subset(np.s_[10:]), {"validation": SMALL.subset(np.s_[:10])}, "no test part"),
         (replace(SMALL, weight=SMALL.weight * 1e-12), {"rank": 40}, "e-1"),
+        (replace(SMALL, weight=SMALL.weight * 1e160), {}, "e+16"),
     ],
-    ids=["unweighted", "all zero", "tiny", "own validation edges", "minute weights"],
+    ids=[
+        "unweighted",
+        "all zero",
+        "tiny",
+        "own validation edges",
+        "minute weights",
+        "vast weights",
+    ],
 )
 def test_an_odd_run_is_shown_and_explained(runs, network, options, said):
     psnl.train(network, runs / "odd", trials=3, **options)
@@ -82,3 +94,10 @@ def test_a_damaged_run_gets_one_line(runs, name):
     shutil.rmtree(runs / "odd" / "results")
     (error,), _ = shown(name)
     assert "is damaged" in error and "\n" not in error
+
+
+def test_a_stop_before_the_first_trial_claims_no_best_trial(runs):
+    stops = [RunFolder(runs / "odd")]
+    psnl.train(SMALL, runs / "odd", progress=lambda *_: stops and request_stop(stops.pop()))
+    errors, words = shown("Train")
+    assert not errors and "before any trial had ended" in words and "the best so far" not in words

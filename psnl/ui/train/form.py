@@ -12,6 +12,7 @@ from psnl.models.psnl.model import PSNL, suited_to
 from psnl.runs.options import TrainOptions, default_trials
 from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
+from psnl.runs.store.manifest import Input
 from psnl.ui import shell, start
 
 WATCHABLE_EDGES = 200_000  # above this, training is slow enough to watch as it is
@@ -31,8 +32,15 @@ _ORDERS = {"node": "Node by node", "paper": "Column by column (the paper's)"}
 _STOP_RULES = {"patience": "No longer improving", "paper": "Barely changing (the paper's)"}
 
 
-def draw(folder: RunFolder, like: Run | None = None) -> None:
-    """A form that starts a run on the folder's network, filled in as `like` was."""
+def offer(run: Run) -> None:
+    """The form behind a button. Each run has its own, so a new run finds it closed."""
+    button = shell.actions().popover("New run", icon=":material/add:", key=f"new-run-{run.id}")
+    with button, st.container(width=680):
+        draw(run.folder, like=run)
+
+
+def draw(folder: RunFolder, like: Run | None = None, *, unfolded: bool = False) -> None:
+    """A form that starts a run on the folder's network, filled in as `like` was trained."""
     facts = folder.input
     pace = start.WATCHING_PACE if facts.edges <= WATCHABLE_EDGES else 0.0
     usual = TrainOptions(trials=default_trials(facts.nodes), pace=pace)
@@ -40,11 +48,11 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
     with st.form(f"train-{folder.id}", border=False):
         left, middle, right = st.columns([2, 2, 3], gap="medium")
         rank = left.number_input(
-            "Rank (f)",
+            "Factors (f)",
             1,
             limits.MAX_RANK,
             before.rank,
-            help="How many factors describe each node.",
+            help="How many numbers describe each node. The paper calls this the rank.",
         )
         trials = middle.number_input(
             "Tuning trials",
@@ -64,22 +72,39 @@ def draw(folder: RunFolder, like: Run | None = None) -> None:
             size="large",
             help="Slowing down changes nothing in the result.",
         )
-        with st.expander("Model settings"):
-            defaults = suited_to(facts.nodes, facts.edges).settings
-            settings, seed, refit = _model_settings(before, defaults)
+        with st.expander("Model settings", expanded=unfolded):
+            shown = suited_to(facts.nodes, facts.edges, **before.settings).settings
+            shown |= (like and like.settings) or {}  # what tuning chose
+            chosen = _model_settings(shown)
+            seed, refit = _run_settings(before)
         pressed = st.form_submit_button("Train", type="primary", icon=":material/play_arrow:")
     if pressed:
         pace = 0.0 if speed == "Full speed" else start.WATCHING_PACE
-        PSNL(**settings)  # a setting that is refused should be refused here, not in the job
-        start.train(folder, TrainOptions(rank, trials, seed, refit, settings, pace))
-        shell.go("Train")
+        with shell.guard():  # a refusal shows in the form, and the page behind it stays
+            settings = _departures(chosen, shown, facts)
+            start.train(folder, TrainOptions(rank, trials, seed, refit, settings, pace))
+            shell.go("Train")
 
 
-def _model_settings(
-    before: TrainOptions, defaults: dict[str, Any]
-) -> tuple[dict[str, Any], int, bool]:
-    """The arguments of PSNL that differ from the defaults, the seed, and whether to refit."""
-    chosen = defaults | before.settings
+def _departures(chosen: dict[str, Any], shown: dict[str, Any], facts: Input) -> dict[str, Any]:
+    """The arguments of PSNL that differ from what the run would start from anyway."""
+    usual = suited_to(facts.nodes, facts.edges, order=chosen["order"]).settings
+    if chosen["order"] != shown["order"]:  # what suits one order can make the other diverge
+        chosen = {name: value for name, value in chosen.items() if value != shown[name]}
+    unasked = {"rank", "seed", "threads"}
+    if usual["order"] == "paper":
+        unasked |= {"sweeps", "momentum", "run_up"}
+    settings = {
+        name: value
+        for name, value in chosen.items()
+        if name not in unasked and (value != usual[name] or (name, value) == ("order", "paper"))
+    }
+    PSNL(**settings)  # a setting that is refused should be refused here, not in the job
+    return settings
+
+
+def _model_settings(shown: dict[str, Any]) -> dict[str, Any]:
+    chosen = dict(shown)
     st.caption("With tuning, these numbers are where the search starts.")
     grid = st.grid(3, min_column_width=190)
     for parameter in PSNL.space:
@@ -124,19 +149,16 @@ def _model_settings(
     chosen["momentum"] = grid.number_input(
         "Momentum", 0.0, None, float(chosen["momentum"]), 0.1, help=MEANINGS["momentum"]
     )
-    if chosen["order"] == "paper":  # it has neither, and is never accelerated
-        defaults = PSNL().settings
-        chosen |= {name: defaults[name] for name in ("sweeps", "momentum")}
-    seed = grid.number_input(
-        "Seed", 0, 2**31 - 1, before.seed, help="It decides the split and the random start."
-    )
-    refit = st.checkbox(
-        "Refit on all edges after scoring",
-        before.refit,
-        help="Candidates then draw on every known edge. Test scores are taken before the refit.",
-    )
-    return (
-        {name: value for name, value in chosen.items() if value != defaults.get(name)},
-        seed,
-        refit,
-    )
+    return chosen
+
+
+def _run_settings(before: TrainOptions) -> tuple[int, bool]:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        meaning = "It decides the split and the random start."
+        seed = st.number_input("Seed", 0, 2**31 - 1, before.seed, help=meaning, width=190)
+        refit = st.checkbox(
+            "Refit on all edges after scoring",
+            before.refit,
+            help="Candidates then draw on every known edge. Test scores are taken before it.",
+        )
+    return seed, refit

@@ -13,17 +13,12 @@ from psnl.runs.run import Run
 from psnl.ui import charts, shell, text
 from psnl.ui.curves import FLOOR_TITLES
 
-_CUT_SHORT = {
-    "tuning": "Tuning was stopped early, and the best trial so far was trained.",
-    "training": "Training was stopped early, and the best iteration so far was kept.",
-}
-
 
 def verdict(run: Run) -> None:
     """The page's answer, in a sentence."""
     if (scores := run.scores) is None:
         return
-    if note := _CUT_SHORT.get(run.folder.manifest.cut_short):
+    if note := _cut_short(run):
         st.info(note, icon=":material/stop_circle:")
     if not scores["meaningful"]:
         st.info(
@@ -61,6 +56,19 @@ def draw(run: Run) -> None:
     shell.link("Predict", "Next: see the missing edges", icon=":material/arrow_forward:")
 
 
+def _cut_short(run: Run) -> str:
+    manifest = run.folder.manifest
+    if manifest.cut_short == "training":
+        return "Training was stopped early, and the best iteration so far was kept."
+    if manifest.cut_short != "tuning" or (tuning := manifest.tuning) is None:
+        return ""
+    if not tuning.trials:
+        return "The job was stopped before any trial had ended, so it was trained without tuning."
+    trained = "the starting settings were" if tuning.trial is None else "the best so far was"
+    ended = wording.counted(tuning.trials, "trial")
+    return f"Tuning was stopped after {ended}, and {trained} trained."
+
+
 def _against(ours: float, floor: float) -> str:
     change = ours / floor - 1 if floor else float(ours > 0)
     if abs(change) < 0.005:
@@ -87,7 +95,7 @@ def _score_bars(run: Run, scores: dict[str, Any]) -> None:
 def _settings(run: Run, scores: dict[str, Any]) -> None:
     used, tuning = run.settings or {}, run.folder.manifest.tuning
     trial = tuning.trial if tuning else None
-    rows = {"Rank (f)": str(used["rank"])}
+    rows = {"Factors (f)": str(used["rank"])}
     for parameter in PSNL.space:
         if parameter.name in used:
             value = used[parameter.name]

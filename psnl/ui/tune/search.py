@@ -50,9 +50,11 @@ def draw_live(run: Run) -> None:
 def draw(run: Run) -> None:
     trials = run.trials()
     with shell.actions():
-        with st.popover("Train with a trial", icon=":material/play_arrow:"):
+        with st.popover(
+            "Train with a trial", icon=":material/play_arrow:", key=f"train-with-{run.id}"
+        ):
             _train_with(run, trials)
-        with st.popover("More trials", icon=":material/add:"):
+        with st.popover("More trials", icon=":material/add:", key=f"more-trials-{run.id}"):
             _more_trials(run, len(trials))
     _verdict(run, trials)
     _overview(run, trials)
@@ -100,6 +102,12 @@ def _verdict(run: Run, trials: Sequence[Trial]) -> None:
     else:
         sentence = f"Trial {best.number + 1} did best. The starting settings diverged."
     st.container(key="verdict").markdown(sentence)
+    if (run.settings or {}).get("momentum"):
+        longest = wording.counted(max(trial.iterations for trial in trials), "iteration")
+        st.caption(
+            f"No trial ran more than {longest}. The chosen settings were then trained in full, so "
+            "the error on the Train page may be lower."
+        )
     account = run.folder.manifest.tuning
     if account and (sampled := account.sample_edges):
         lost = " On the whole network the starting settings won, so those were trained."
