@@ -71,7 +71,9 @@ class Contender:
             found.append((self.fit(*each, high)[0], each, high))
         if not found:
             return math.inf, "never"
-        _, each, count = min(found)
+        _, each, most = min(found)
+        # An error wavers as it settles, so halving may have passed over its first time below.
+        count = next(k for k in range(1, most + 1) if self.fit(*each, k)[1] <= target)
         seconds = min(self.fit.__wrapped__(*each, count)[0] for _ in range(3))
         return seconds, f"λ {each[0]}, {self.knob} {each[1]}, {count} iterations"
 
