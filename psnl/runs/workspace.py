@@ -56,6 +56,11 @@ class Workspace:
     def network(self, id: str) -> RunFolder:
         return self._open("networks", id)
 
+    def upload(self, id: str) -> RunFolder | None:
+        """This visitor's files that could not be read yet, unless they are gone."""
+        folder = self._find("uploads", id)
+        return folder if folder is not None and self.owns(folder) else None
+
     def networks(self) -> list[RunFolder]:
         """Newest first."""
         return self._list("networks", "network")

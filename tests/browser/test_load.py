@@ -34,6 +34,7 @@ def test_an_ambiguous_paste_is_settled_by_pickers_and_cut(app, server, tmp_path)
     app.click("Read the text")
     expect(app.main).to_contain_text("could be the weight: day_one, day_two")
     app.choose("Weight column", "day_two")
+    app.reload()  # nothing has been read yet, and neither the text nor the choice is lost
     expect(app.main).to_contain_text("1 negative weight (line 2: n0, n1, -1)")
     app.choose("Negative weights", "Drop")
     expect(metric(app, "Edges")).to_have_text("19")
@@ -57,6 +58,7 @@ def test_an_ambiguous_paste_is_settled_by_pickers_and_cut(app, server, tmp_path)
     assert network.weight_range == (6, 18) and "odd" in network.nodes.annotations["group"]
     names = [folder.input.name for folder in Workspace(server.workspace).networks()]
     assert names.count("Pasted text") == 1  # each change replaced the last
+    assert not list((server.workspace / "uploads").iterdir()) and not app.parameter("upload")
 
     app.go("Home")
     app.go("Load")

@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -25,6 +26,7 @@ from psnl.runs.workspace import Workspace
 SOURCES = "sources"
 FORMER = "former network"  # the kind of a folder that a change has replaced
 MOST_FORMER, MOST_FORMER_BYTES, FEWEST_FORMER = 30, 2 << 30, 3
+UNREAD_SECONDS = 24 * 3600  # how long files that could not be read are kept at least
 _INDEX = "sources.json"
 
 
@@ -59,6 +61,22 @@ def keep(
                 other.update(kind=FORMER)
         _prune(workspace, replaces)
     return folder
+
+
+def set_aside(workspace: Workspace, recipe: Recipe) -> RunFolder:
+    """Store files that could not be read yet, so that their faults can be mended after a reload."""
+
+    def make(to: Path) -> RunFolder:
+        folder = RunFolder.create(to, "upload", recipe.entries[0].name, state="finished")
+        with folder.writing(SOURCES) as part:
+            _write(Kept(recipe), part)
+        return folder
+
+    for old in (workspace.path / "uploads").glob("[!.]*"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > UNREAD_SECONDS:
+                shutil.rmtree(old)
+    return workspace.add("uploads", make)
 
 
 def reopen(folder: RunFolder) -> Kept | None:

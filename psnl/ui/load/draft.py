@@ -1,7 +1,8 @@
 """A change that is not stored yet, and the step that stores it.
 
 What has been read is in the workspace, and the address names it. The session holds only a change
-that has still to be read, or that could not be.
+that has still to be read, or that could not be. New files that could not be read are set aside in
+the workspace too, since a reload would otherwise lose them.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -19,12 +21,13 @@ from psnl.errors import PsnlError
 from psnl.network import Network
 from psnl.plots.network import histogram
 from psnl.runs.loading.building import Builder
-from psnl.runs.loading.keeping import Kept, keep, reopen
+from psnl.runs.loading.keeping import Kept, keep, reopen, set_aside
 from psnl.runs.loading.recipe import Entry, Recipe, file_name
 from psnl.runs.store.files import saving
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import session
+from psnl.ui import navigation, session
 
+PARAMETER = "upload"
 _DRAFT, _BUILDER, _UPLOADS = "load_draft", "load_builder", "load_uploads"
 
 
@@ -36,10 +39,12 @@ class Draft:
     blamed: str | None = None  # the id of the file that the fault is in
     weights: dict[str, Any] = field(default_factory=dict)  # if the edges themselves were read
     place: tuple[int, dict[str, str]] | None = None  # the session's choice when the fault was met
+    aside: RunFolder | None = None  # where its files are set aside
 
 
 def begin(recipe: Recipe) -> None:
     """Load a new network."""
+    discard()
     st.session_state[_DRAFT] = Draft(recipe)
 
 
@@ -47,7 +52,7 @@ def change(step: Callable[[Recipe], Recipe]) -> None:
     """Change what is on the page: the draft, or else the stored network."""
     if (before := recipe()) is not None:
         replaces = draft.replaces if (draft := current()) else session.current_folder()
-        st.session_state[_DRAFT] = Draft(step(before), replaces)
+        st.session_state[_DRAFT] = Draft(step(before), replaces, aside=draft and draft.aside)
 
 
 def recipe() -> Recipe | None:
@@ -64,15 +69,57 @@ def chooser(entry: Entry) -> Callable[[str, Any], None]:
 
 
 def discard() -> None:
-    st.session_state.pop(_DRAFT, None)
+    if (draft := st.session_state.pop(_DRAFT, None)) is not None:
+        _remove(draft.aside)
+    _address(None)
 
 
 def current() -> Draft | None:
     """The draft, unless the user has turned to something else since it failed."""
     draft: Draft | None = st.session_state.get(_DRAFT)
-    if draft is not None and (not draft.recipe.entries or draft.place not in (None, _place())):
+    named = st.query_params.get(PARAMETER)
+    if draft is not None and not draft.recipe.entries:
         discard()
+        return None
+    if draft is not None and draft.fault is not None and _turned_from(draft, named):
+        del st.session_state[_DRAFT]  # its files stay, for Back
+    if _DRAFT not in st.session_state and named and (aside := session.workspace().upload(named)):
+        with suppress(PsnlError):
+            if kept := reopen(aside):
+                st.session_state[_DRAFT] = Draft(kept.recipe, aside=aside)
     return st.session_state.get(_DRAFT)
+
+
+def _turned_from(draft: Draft, named: str | None) -> bool:
+    if draft.place != _place():
+        return True
+    if draft.aside is None or draft.aside.id == named:
+        return False
+    # A browser that is a step behind still names the folder that this one has replaced.
+    return not named or session.workspace().upload(named) is not None
+
+
+def _set_aside(draft: Draft) -> None:
+    with suppress(PsnlError):  # on a full disk, the session still has the files
+        if not (draft.aside and (kept := reopen(draft.aside)) and kept.recipe == draft.recipe):
+            before, folder = draft.aside, set_aside(session.workspace(), draft.recipe)
+            draft.aside, draft.recipe = folder, (reopen(folder) or Kept(draft.recipe)).recipe
+            _remove(before)
+        _address(draft.aside)
+
+
+def _remove(aside: RunFolder | None) -> None:
+    if aside is not None:
+        with suppress(PsnlError):
+            session.workspace().delete(aside)
+
+
+def _address(aside: RunFolder | None) -> None:
+    navigation.remember("Load", {PARAMETER: aside.id} if aside else {})
+    if aside is None:
+        st.query_params.pop(PARAMETER, None)
+    elif st.query_params.get(PARAMETER) != aside.id:
+        st.query_params[PARAMETER] = aside.id
 
 
 def _place() -> tuple[int, dict[str, str]]:
@@ -90,8 +137,8 @@ def settle(draft: Draft) -> None:
             kept = Kept(draft.recipe, weights_of(builder.whole or network))
             folder = keep(session.workspace(), network, kept, draft.replaces)
             # Before the spinner ends, where a click that came meanwhile would cut this run short.
-            session.choose_network(folder.id)
             discard()
+            session.choose_network(folder.id)
     except PsnlError as fault:
         draft.fault, draft.blamed, draft.place = (
             fault.with_traceback(None),
@@ -99,6 +146,8 @@ def settle(draft: Draft) -> None:
             _place(),
         )
         draft.weights = weights_of(builder.whole) if builder.whole else {}
+        if draft.replaces is None:
+            _set_aside(draft)
         return
     st.rerun()  # the sidebar names the network
 
