@@ -31,7 +31,7 @@ def add_outside(
     from psnl.io.outside import attach
 
     names = Options.of(**reading).names
-    tables = [*tables_beside(file, names), *(each.file for each in names if is_path(each.file))]
+    tables = [*tables_beside(file, names), *names]
 
     def attached(files: dict[str, list[Any]]) -> Network:
         further = {

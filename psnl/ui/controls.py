@@ -28,7 +28,7 @@ LABELS = {
     "organism": "Organism",
     "interaction-type": "Interaction type",
     "system": "Experimental system",
-    "rank": "Rank (f)",
+    "rank": "Factors (f)",
     "trials": "Tuning trials",
     "iterations": "Most iterations",
     "stop-rule": "End a fit on",
@@ -61,6 +61,7 @@ OPTIONS = {
     "weight": {"none": "No weight"},
     "label": {"none": "None"},
     "year": {"none": "None"},
+    "names-header-row": {"0": "None"},
     "by": {"partner": "Partners"},
 }
 _FILES = {

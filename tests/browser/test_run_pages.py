@@ -166,23 +166,29 @@ def test_the_bar_says_what_is_left_and_curves_grow_under_a_later_stage_s_name(ap
         expect(app.main.get_by_role("progressbar")).to_have_count(1)
 
 
-def test_a_node_table_that_is_corrected_after_an_interruption_is_the_one_shown(
-    app, server, tmp_path
-):
+def test_training_again_shows_the_corrected_node_table_and_spares_an_export(app, server, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     def train(side, **more):
         table = tmp_path / "nodes.csv"
         table.write_text(f"id,name,side\nValjean,Jean,{side}\nJavert,Javert,police\n")
-        psnl.train("lesmis", server.workspace / "runs" / "corrected", names=table, trials=0, **more)
+        return psnl.train("lesmis", folder, names=table, trials=0, **more)
 
+    folder = server.workspace / "runs" / "corrected"
     with pytest.raises(KeyboardInterrupt):
         train("convcit", progress=interrupt)
-    train("convict")
+    (exported,) = psnl.export(train("convict"), folder / "results" / "export-20261225", "network")
     app.open("Embeddings", run="corrected")
     app.choose("Colour by", "side")
-    expect(app.main.locator(".legendtext")).to_have_text(["convict", "police", "No value"])
+    legend = app.main.locator(".legendtext")
+    expect(legend).to_have_text(["convict", "police", "No value"])
+
+    train("mayor")
+    app.reload()
+    app.choose("Colour by", "side")
+    expect(legend).to_have_text(["mayor", "police", "No value"])
+    assert "Valjean" in exported.read_text(encoding="utf-8")
 
 
 def test_the_map_is_searched_coloured_and_lassoed(app, server, trained, tmp_path):
@@ -201,7 +207,12 @@ def test_the_map_is_searched_coloured_and_lassoed(app, server, trained, tmp_path
     table.write_text("name,side\nValjean,convict\nJavert,police\nFantine,poor\nCosette,poor\n")
     app.button("Node table").click()
     app.upload(table)
-    app.page.keyboard.press("Escape")
+    expect(app.page.get_by_test_id("stPopoverBody")).not_to_contain_text("names only")
+    app.page.get_by_text("Header row and columns").click()
+    app.choose("Column of nodes", "side")
+    expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text("names none of the nodes")
+    app.choose("Column of nodes", "name")
+    app.main.locator("h1").click()
     legend = app.main.locator(".legendtext")
     expect(legend).to_have_text(["poor", "convict", "police", "No value"])
 

@@ -13,7 +13,7 @@ WORDINGS = [
     ("Give a lower --min-weight.", "Give a lower min_weight=.", "Give a lower “Cutoff”."),
     ("Use --negative drop to", 'Use negative="drop" to', "Use “Negative weights: Drop” to"),
     ("--weight chooses", "weight= chooses", "“Weight column” chooses"),
-    ("--rank is 0.", "rank is 0.", "“Rank (f)” is 0."),
+    ("--rank is 0.", "rank is 0.", "“Factors (f)” is 0."),
     ("Use --header-row 3.", "Use header_row=3.", "Use “Header row: 3”."),
     ("or --no-header", "or header=False", "or “Header row: None”"),
     ("Add --with FILE.", "Add hints=.", "Add a hint network."),

@@ -106,3 +106,22 @@ def test_words_among_measurements_are_named(load, save, links):
 def test_a_title_may_name_a_node(save, nodes):
     table = read_pair_table(save("ftsZ,pull-down\nBait,Prey\nftsZ,zipA\n"), nodes)
     assert table.pairs == [("ftsZ", "zipA")]
+
+
+def test_a_node_table_s_doubtful_header_is_named_with_its_own_option(load, save):
+    links = "".join(f"G{at},G{at + 1},1\n" for at in range(6))
+    table = save("Hook,Catch\n" + "".join(f"G{at},H{at}\n" for at in range(7)), "hooks.csv")
+    (doubt,) = [each for each in load(links, names=table).receipt.warnings if "hooks" in each]
+    assert "(Hook, Catch) as the header" in doubt and "--names-header-row 0" in doubt
+    told = load(links, names=table, names_header_row=0)
+    assert not [each for each in told.receipt.warnings if "hooks" in each]
+
+
+def test_a_node_table_s_layout_also_counts_for_outside_evidence(load, save):
+    """Node Z loses its edge to the cutoff, and is known by its name only through the table."""
+    links = "source,target,weight\nA,B,5\nB,C,5\nC,Z,1\n"
+    table = save("id,name,nick\nA,a1,alpha\nB,b1,beta\nC,c1,gamma\nZ,z1,zeta\n", "table")
+    terms = {"A": ["t"], "Z": ["t"]}
+    for names in (table, pd.read_csv(table)):
+        network = load(links, names=names, names_shown="nick", min_weight=2, terms=terms)
+        assert network.outside.nodes.labels.tolist() == ["alpha", "beta", "gamma", "zeta"]

@@ -102,7 +102,7 @@ def add_table(network: Network, table: NodeTable) -> Network:
     doubt = table.doubt(nodes, rows)
     if not matched:
         return remark(network, warning=f"{doubt} It was not used.")
-    gave = []
+    gave, network = [], remark(network, warning=table.header_doubt)
     absent = [*nodes.edgeless, *_strangers(table.columns[key], rows)]
     for at, role in table.roles(key).items():
         gave.append(table.titles[at] if role == "annotation" else _PLURALS[role])

@@ -43,6 +43,7 @@ class NodeTable:
     header_row: int = 0  # 0 if there is none
     key: int | None = None  # the column of nodes, if the user chose it
     shown: int | None = None  # the column of display names if the user chose it, or -1 for none
+    header_doubt: str = ""  # a warning, if the header was a close call
 
     @property
     def from_string(self) -> bool:
@@ -179,7 +180,9 @@ def read_node_table(file: Any, nodes: Nodes | None = None) -> NodeTable:
     display = None
     if given.shown is not None:
         display = -1 if is_none(str(given.shown)) else named(titles, given.shown, "names_shown")
-    return NodeTable(grid.name, titles, columns, table.header_line, key, display)
+    doubt = table.doubt.replace("--no-header", "--names-header-row 0")
+    doubt = doubt and f"{shown(grid.name)}: {doubt}"
+    return NodeTable(grid.name, titles, columns, table.header_line, key, display, doubt)
 
 
 def _with_index(frame: Any) -> Any:

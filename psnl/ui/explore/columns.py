@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import json
-import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import streamlit as st
 
-from psnl.errors import PsnlError
 from psnl.network import Network
 from psnl.nodes import text_array
+from psnl.runs.loading.node_tables import read_upload
 from psnl.runs.store.files import write_atomically
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import faults, session
+from psnl.ui import faults, session, tables
 
-_STAND_IN = "uploaded-table"  # for the upload's own name, which may not be a safe one
+_LAST = "node-table"
 
 Columns = dict[str, np.ndarray]
 
@@ -34,17 +32,32 @@ def of(folder: RunFolder, network: Network) -> tuple[str, Columns]:
 
 
 def offer(folder: RunFolder, network: Network) -> list[str]:
-    """A popover that takes a table. Gives the titles of its columns if it has only just come."""
+    """A popover that takes a table. Gives the titles of its columns if they have only just come."""
     box = st.popover("Node table", icon=":material/table:")
-    with box, st.container(width=380), faults.guard():
+    with box, st.container(width=520), faults.guard():
         upload = st.file_uploader("A column of nodes, with groups or numbers beside it")
         st.caption("Such as fold changes. It replaces the table that you added here before.")
-        if upload is not None and upload.file_id != st.session_state.get("node-table"):
-            added = _read(network, upload.name, upload.getvalue())
-            plain = {title: values.tolist() for title, values in added.items()}
-            write_atomically(_file(folder), json.dumps(plain))
-            st.session_state["node-table"] = upload.file_id
-            return list(added)
+        if upload is None:
+            return []
+        chosen = st.session_state.setdefault(f"node-table-{upload.file_id}", {})
+        asked = (upload.file_id, str(_file(folder)), dict(chosen))
+        known, read = st.session_state.get(_LAST, (None, None))
+        if fresh := known != asked:
+            read = read_upload(network, upload.name, upload.getvalue(), chosen)
+            if read.columns:
+                plain = {title: values.tolist() for title, values in read.columns.items()}
+                write_atomically(_file(folder), json.dumps(plain))
+            st.session_state[_LAST] = (asked, read)
+            for doubt in read.doubts:  # the popover may be closed by now
+                st.toast(faults.worded(doubt), icon=":material/warning:", duration="long")
+        if read.fault:
+            faults.show(read.fault)
+        for doubt in read.doubts:
+            faults.warn(doubt)
+        with st.expander("Header row and columns", expanded=bool(read.fault or read.doubts)):
+            key = f"node-table-{upload.file_id}"
+            tables.choose(read.seen, ["names_column"], chosen, key, used=read.used)
+        return list(read.columns) if fresh else []
     return []
 
 
@@ -60,23 +73,3 @@ def _added(key: str, file: Path) -> Columns:
         title: text_array(values) if isinstance(values[0], str) else np.array(values, float)
         for title, values in json.loads(file.read_bytes()).items()
     }
-
-
-def _read(network: Network, name: str, content: bytes) -> Columns:
-    from psnl.io.nodes.lists import read_node_table
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / _STAND_IN
-        path.write_bytes(content)
-        try:
-            table = read_node_table(path, network.nodes)
-        except PsnlError as error:
-            raise PsnlError(
-                error.message.replace(str(path), name).replace(_STAND_IN, name)
-            ) from None
-    rows = table.match(network.nodes)[1]
-    if doubt := replace(table, file=name).doubt(network.nodes, rows):
-        if (rows < 0).all():
-            raise PsnlError(f"{doubt} Use the network's ids or names in one column.")
-        faults.warn(doubt)
-    return table.for_nodes(network.nodes)
