@@ -170,6 +170,16 @@ def test_sif_and_lists_of_neighbours(load, content, name):
     assert finder_for(network.nodes).find("lone").status == "no edges"
 
 
+def test_notes_and_stray_commas_in_a_sif_file_are_named(load):
+    rows = ["A pp B", "A pp C", "B pd D", "C pp D"]
+    noted = "".join(f"{row} checked\n" for row in rows)
+    assert "Most rows end in checked" in " ".join(load(noted, "x.sif").receipt.warnings)
+    mended = load(noted, "x.sif", layout="edges", source=1, target=3, weight="none")
+    assert set(edges_of(mended)) == {("A", "B"), ("A", "C"), ("B", "D"), ("C", "D")}
+    trailing = load("".join(f"{row},\n" for row in rows), "x.sif")
+    assert "(B,, C,, D,) end in a comma" in " ".join(trailing.receipt.warnings)
+
+
 def test_konect_numbers_two_kinds_of_node_apart(load):
     network = load("% bip unweighted\n% 2 1 2\n1 1\n1 2\n")
     assert edges_of(network) == {("L1", "R1"): 1, ("L1", "R2"): 1}

@@ -7,6 +7,7 @@ import pytest
 
 from psnl.io.build import interning, merging
 from psnl.io.tabular import arrow
+from psnl.io.tabular.dialect import is_comment
 
 
 @pytest.mark.parametrize("lengths", [(20, 20), (0, 12), (5, 70)])
@@ -44,3 +45,10 @@ def test_merging_in_pieces(monkeypatch, key_bits, rule, combine):
     assert list(zip(low, high, strict=True)) == sorted(groups)
     assert merged == pytest.approx([combine(weight[groups[pair]]) for pair in sorted(groups)])
     assert sorted(merged_away) == sorted(row for rows in groups.values() for row in rows[1:])
+
+
+def test_a_long_run_of_spaces_is_looked_at_once():
+    """Looked at from each of its places, this line would take hours."""
+    spaces = " " * 2_000_000
+    assert not is_comment(spaces + "A B") and not is_comment("|" + "-" * 2_000_000 + "x")
+    assert is_comment(spaces + "# note") and is_comment(spaces + "| --- | :-: |")

@@ -88,6 +88,10 @@ def doubts(ids: pa.Array) -> list[str]:
         "may be damaged: they hold a line break, a tab, a hidden character, or an unclosed quote "
         "or bracket.",
     )
+    warn(
+        np.flatnonzero(arrow.matches(ids, r"[,;]$")),
+        "end in a comma or a semicolon, perhaps a stray separator. They were kept as they are.",
+    )
     return warnings
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 from pathlib import PurePath
@@ -122,6 +123,15 @@ def is_sif(table: Table) -> bool:
 
 def read_sif(table: Table, found: Collector) -> None:
     found.format = "SIF"
+    rows = [cells for row in table.sample if len(cells := tidy(row)) >= 3]
+    last = Counter(cells[-1] for cells in rows if len(cells) > 3)
+    for word, count in last.most_common(1):
+        # SIF has no place for a note, so a column of them reads as one more partner in each row.
+        if count > max(2, len(rows) / 2) and all(word not in cells[:3] for cells in rows):
+            found.warnings.append(
+                f"Most rows end in {shown(word)}, which was read as one more partner. If it is a "
+                "note, use --layout edges and choose the columns with --source and --target."
+            )
     _read_lists(table, found, 2)
 
 

@@ -14,8 +14,9 @@ from psnl.io.tabular.numbers import is_fraction, is_number
 SPACES = " "
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "space"}
 # Also a code fence and the rule under a Markdown header, but not a spreadsheet's #N/A.
+# Nothing gives back what it took, or a long run of spaces would be tried from each of its places.
 _COMMENT = re.compile(
-    r"[\s\ufeff]*(?:#(?!N/A\b|NAME\?|REF!|VALUE!)|%|```|[|:+ ]*[-=]{3}[-=|:+ ]*$)"
+    r"[\s\ufeff]*+(?:#(?!N/A\b|NAME\?|REF!|VALUE!)|%|```|[|:+ ]*+[-=]{3}[-=|:+ ]*+$)"
 )
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?$', re.I)
 
