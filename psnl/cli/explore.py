@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
 from pathlib import Path
@@ -71,6 +72,15 @@ def enrich(
     file: File,
     nodes: Annotated[Path, Option(metavar="LIST", help="A file of ids or names.")],
     reading: dict[str, Any],
+    column: Annotated[
+        str | None, Option(metavar="COL", help="The list's column of nodes, by name or number.")
+    ] = None,
+    nodes_header_row: Annotated[
+        int | None, Option(metavar="N", help="The row that names its columns; 0 if none does.")
+    ] = None,
+    nodes_part: Annotated[
+        str | None, Option(metavar="NAME", help="Its sheet, if it is a workbook.")
+    ] = None,
     fold: Annotated[
         bool, Option(help="Give terms that have nearly the same nodes one row between them.")
     ] = True,
@@ -79,7 +89,12 @@ def enrich(
     from psnl.io.nodes.lists import read_names
     from psnl.runs import exploring
 
-    names, network = read_names(nodes), _open(file, reading)
+    network = _open(file, reading)
+    layout: dict[str, Any] = {"column": column, "header_row": nodes_header_row, "part": nodes_part}
+    try:
+        names = read_names(nodes, exploring.network_of(network).nodes, **layout)
+    except PsnlError as error:  # here, the plain flags are the network's
+        raise PsnlError(re.sub(r"--(header-row|part)\b", r"--nodes-\1", error.message)) from None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", PsnlWarning)
         table = exploring.enrich(network, names, fold=fold)

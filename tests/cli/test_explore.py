@@ -60,6 +60,11 @@ def test_enrich_takes_terms_for_a_file_and_for_a_run(table, run, tmp_path):
         p = 6 * 5 * 4 / (60 * 59 * 58)
         assert found.iloc[0, :6].tolist() == pytest.approx(["few", "few", 3, 6, p, 2 * p])
 
+    rows = [f"{other},{name}" for other, name in zip(names[20:], names[:3], strict=False)]
+    (tmp_path / "list.txt").write_text("\n".join([f"{names[4]},{names[5]}", "bait,hit", *rows]))
+    given = ["enrich", source, "--nodes", tmp_path / "list.txt", "--terms", tmp_path / "sets.gmt"]
+    assert table(*given, "--nodes-header-row", 2, "--column", "hit").equals(found)
+
 
 @pytest.mark.parametrize(
     ("words", "message"),
