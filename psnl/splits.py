@@ -46,11 +46,13 @@ class Split:
         return self.network.subset(rows) if rows.any() else None
 
 
-def check_splittable(edges: int) -> None:
+def check_splittable(edges: int, *, cut: bool = False) -> None:
+    """`cut` says that a cutoff was set."""
     if edges < MIN_EDGES:
         raise PsnlError(
             f"The network is too small to split: it has {edges} edge{'s' * (edges != 1)}, and "
-            f"training needs at least {MIN_EDGES}. Use a larger network or a lower cutoff."
+            f"training needs at least {MIN_EDGES}. Use a larger network"
+            f"{', or a lower --min-weight' * cut}."
         )
 
 
@@ -59,7 +61,7 @@ def split_edges(network: Network, seed: int = 0, fold: int = 0) -> Split:
 
     `fold` (0–9) turns the roles round, as the paper's protocol does.
     """
-    check_splittable(network.n_edges)
+    check_splittable(network.n_edges, cut=network.below_cutoff is not None)
     tenth = (np.arange(network.n_edges) % 10).astype(np.int8)
     np.random.default_rng(seed).shuffle(tenth)
     roles = np.array([TRAIN] * 7 + [VALIDATION] + [TEST] * 2, np.int8)

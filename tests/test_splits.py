@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import psnl
 from psnl.errors import PsnlError
 from psnl.graph.matching import own_weights
 from psnl.io.outside import attach
@@ -39,8 +40,10 @@ def test_over_ten_folds_each_pair_takes_each_role_in_turn(communities):
 
 def test_too_small(communities):
     assert split_edges(communities.subset(np.arange(10))).validation.n_edges == 1
-    with pytest.raises(PsnlError, match="too small to split"):
+    with pytest.raises(PsnlError, match=r"too small to split.* Use a larger network\.$"):
         split_edges(communities.subset(np.arange(9)))
+    with pytest.raises(PsnlError, match="or a lower min_weight"):
+        split_edges(psnl.read("lesmis", min_weight=17))
 
 
 def test_two_files_join_by_id():

@@ -41,7 +41,7 @@ def create_folder(path: Path, kind: str, network: Network | RunFolder, **fields:
     """A new folder that holds the network, or the network of another folder."""
     facts = network.input if isinstance(network, RunFolder) else describe(network)
     if kind != "network":
-        check_splittable(facts.edges)
+        check_splittable(facts.edges, cut="min_weight" in facts.reading)
     folder = RunFolder.create(path, kind, facts.name, input=facts, **fields)
     if isinstance(network, RunFolder):
         for name in filter(network.has, ("network", "sources")):
@@ -69,6 +69,7 @@ def derive_run(path: Path, parent: Run, options: TrainOptions, trial: int | None
     """A run on the parent's network and split that starts with the parent's trials."""
     used = parent.settings or {}  # the trials hold only under the settings that they did not vary
     fixed = {name: used[name] for name in ("sweeps", "momentum") if name in used}
+    fixed |= {"run_up": used.get("run_up", 0)} if used else {}
     folder = create_run(path, parent.folder, replace(options, settings=fixed | options.settings))
     log = folder.log("trials")
     for each in parent.trials():

@@ -78,7 +78,8 @@ def train(
     if validation is not None:
         own = {name: value for name, value in reading.items() if name not in OUTSIDE}
         data = join_parts(whole, as_network(validation, **own))
-    check_splittable(len(data.part) if isinstance(data, Split) else data.n_edges)
+    edges = len(data.part) if isinstance(data, Split) else data.n_edges
+    check_splittable(edges, cut=whole.below_cutoff is not None)
     request, home = fingerprint(data, options), RunFolder(out)
     _check_replaceable(home)  # before the lock, which is a file in the folder
     with holding(home):
