@@ -45,7 +45,7 @@ def recipe(folder: RunFolder) -> str:
         tuning = f"settings of trial {manifest.chosen_trial + 1}"
     else:
         tuning = wording.counted(trials, "trial") if trials else "untuned"
-    return f"Rank {options.rank} · {tuning}"
+    return f"{wording.counted(options.rank, 'factor')} · {tuning}"
 
 
 def _network(folder: RunFolder) -> None:

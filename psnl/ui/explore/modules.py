@@ -12,7 +12,7 @@ from psnl.runs import modules as stored
 from psnl.runs.jobs import launch
 from psnl.runs.jobs.status import status_of
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import faults, jobs, session, text
+from psnl.ui import faults, jobs, session
 
 FOUND_AT_ONCE = 250_000  # edges: up to here, finding the modules is quicker than starting a job
 
@@ -34,7 +34,7 @@ def ready(folder: RunFolder, network: Network) -> dict[Detail, Modules] | None:
             return None
         if status.resumable:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.warning(text.escape(f"The modules were not found. {status.error}"))
+                faults.warn(f"The modules were not found. {status.error}")
                 st.button("Try again", on_click=faults.guard()(launch.submit), args=(job, queue))
             return None
         _seen().add(key)
