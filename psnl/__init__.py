@@ -22,6 +22,7 @@ __all__ = [
     "enrich",
     "export",
     "fetch",
+    "figures",
     "modules",
     "neighbours",
     "path",
@@ -49,6 +50,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "figures":
+        return import_module("psnl.figures")
     if name not in _HOMES:
         raise AttributeError(f"module 'psnl' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

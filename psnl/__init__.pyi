@@ -1,5 +1,6 @@
 """The public names, for type checkers. `__init__.py` loads each when it is first used."""
 
+from psnl import figures
 from psnl.errors import PsnlError, PsnlWarning
 from psnl.evaluation.protocol.plan import Plan
 from psnl.exports.files import export
@@ -25,6 +26,7 @@ __all__ = [
     "enrich",
     "export",
     "fetch",
+    "figures",
     "modules",
     "neighbours",
     "path",

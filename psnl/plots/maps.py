@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,8 +13,12 @@ import plotly.graph_objects as go
 from psnl.plots import theme
 from psnl.wording import shown
 
+if TYPE_CHECKING:
+    from psnl.evaluation.embedding import Communities
+    from psnl.graph.naming import Modules
+
 _SYMBOLS = ("circle", "diamond", "square")  # tell groups apart once the colours repeat
-MOST_GROUPS = 30
+MOST_GROUPS, MOST_MODULES = 30, 20
 _RATIO = re.compile(r"^(?!.*log).*(fold|ratio|(?<![a-z])fc(?![a-z]))", re.I)
 
 
@@ -70,6 +74,18 @@ class Spotlight:
     points: np.ndarray
     nodes: np.ndarray
     labels: Sequence[str]
+
+
+def by_factor(factors: Communities, nodes: np.ndarray) -> Groups:
+    """Each of these nodes in the colour of its strongest factor."""
+    names = [f"Factor {factor + 1}" for factor in range(len(factors.sizes))]
+    return Groups(factors.of[nodes], names, "No factor")
+
+
+def by_module(modules: Modules, nodes: np.ndarray) -> Groups:
+    """Each of these nodes in its module's colour, if that is among the largest."""
+    count, of = modules.notable(MOST_MODULES), modules.of[nodes]
+    return Groups(np.where(of < count, of, -1), modules.names[:count], "Smaller modules")
 
 
 def colouring_of(values: np.ndarray, title: str) -> Groups | Scale:

@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from psnl.models.iteration import Iteration
 
 MOST_POINTS = 3_000
+FLOOR_TITLES = {"mean": "Training mean", "bias": "Node biases"}
 _MOST_ITERATIONS = 1_500
+
+
+def floor_levels(floors: Mapping[str, float]) -> dict[str, float]:
+    """A manifest's floors, by their titles."""
+    return {title: floors[key] for key, title in FLOOR_TITLES.items() if key in floors}
 
 
 def best_point(history: Sequence[Iteration]) -> Iteration | None:

@@ -61,7 +61,17 @@ class Comparison:
             raise self.folder.damaged("its results cannot be read") from None
 
     def rows(self) -> list[Row]:
-        """The table: one row for each model, summed up over its finished folds."""
+        """Sum up each model over its finished folds.
+
+        >>> plan = Plan(models=("mean",), folds=2, trials=0)
+        >>> (row,) = compare("lesmis", plan, out="summed-up").rows()
+        >>> row.title, row.folds
+        ('Training mean', 2)
+
+        Returns:
+            The table's rows, each with its `title`, `rmse`, `rmse_sd`, `tuning_seconds` and
+            `training_seconds`.
+        """
         return summarise(self.plan, self.results())
 
     def missing(self) -> list[Cell]:
@@ -101,7 +111,7 @@ def compare(
     """
     network, plan = as_network(network, **reading), plan or Plan()
     _check_weighted(network.weighted)
-    check_splittable(network.n_edges)
+    check_splittable(network.n_edges, cut=network.below_cutoff is not None)
     folder = _workspace_folder(network, plan) if out is None else RunFolder(out)
     _held_by(folder)  # before the lock, which is a file in the folder
     with holding(folder):

@@ -37,7 +37,7 @@ def neighbours(network: Network | Run | str | Path, node: str) -> pd.DataFrame:
     Returns:
         A row for each edge: `source` and `target` as ids, `weight`, `source_name`, `target_name`.
     """
-    whole = _network(opened(network))
+    whole = network_of(opened(network))
     centre = finder_for(whole.nodes).one(str(node))
     others, rows = partners(whole, centre)
     return edge_table(whole, np.full(len(others), centre), others, rows)
@@ -80,7 +80,7 @@ def path(
     if not 1 <= count <= MOST_PATHS:
         raise PsnlError(f"--count is {count}. Ask for 1 to {MOST_PATHS} paths.")
     source = opened(network)
-    whole, shortcuts = _network(source), None
+    whole, shortcuts = network_of(source), None
     first, last = (finder_for(whole.nodes).one(str(name)) for name in (start, end))
     if predicted is not None:
         if not isinstance(source, Run):
@@ -121,7 +121,7 @@ def modules(
     if detail not in DETAILS:
         raise PsnlError(f"--detail is {detail!r}. Choose broad or fine.")
     source = opened(network)
-    whole = _network(source)
+    whole = network_of(source)
     if isinstance(source, Run):
         found = modules_of(source.folder, whole, detail)
     else:
@@ -160,7 +160,7 @@ def enrich(
     """
     from psnl.graph.enrichment import enrichment, holders
 
-    whole = _network(opened(network))
+    whole = network_of(opened(network))
     names = [nodes] if isinstance(nodes, str) else [str(name) for name in nodes]
     if not names:
         raise PsnlError("The list of nodes is empty. Give at least one name.")
@@ -209,5 +209,12 @@ def opened(source: Any) -> Network | Run:
     return Run(source) if is_run_folder(source) else read(source)
 
 
-def _network(source: Network | Run) -> Network:
+def run_of(source: Any) -> Run:
+    """A run as it is, or the one in a folder."""
+    if not isinstance(source, Run | str | os.PathLike):
+        raise PsnlError(f"A {type(source).__name__} is no run. Give what psnl.train gave.")
+    return source if isinstance(source, Run) else Run(os.fspath(source))
+
+
+def network_of(source: Network | Run) -> Network:
     return source.network if isinstance(source, Run) else source

@@ -11,6 +11,7 @@ import numpy as np
 
 from psnl.errors import PsnlError
 from psnl.evaluation.embedding import directions
+from psnl.executor import available_threads
 from psnl.runs.jobs import launch
 from psnl.runs.jobs.status import Reporter, status_of
 from psnl.runs.run import Run
@@ -75,11 +76,22 @@ def execute(folder: RunFolder, reporter: Reporter) -> None:
         done += 25
 
     report()
+    points = tsne(rows, dimensions, reporter.threads, report)
+    with folder.writing("points") as part:
+        np.save(part / "points.npy", points)
+
+
+def tsne(
+    rows: np.ndarray,
+    dimensions: int,
+    threads: int | None = None,
+    report: Callable[..., None] = lambda *_: None,
+) -> np.ndarray:
+    """The rows' places on a t-SNE map, which starts from their PCA."""
     start = principal_components(rows, dimensions)
     start = start / (start[:, 0].std() or 1) + np.random.default_rng(0).normal(0, 0.01, start.shape)
-    points = _tsne(rows.astype(np.float64), start * 1e-4, reporter.threads, report)
-    with folder.writing("points") as part:
-        np.save(part / "points.npy", np.asarray(points, np.float32))
+    points = _tsne(rows.astype(np.float64), start * 1e-4, threads or available_threads(), report)
+    return np.asarray(points, np.float32)
 
 
 def _tsne(

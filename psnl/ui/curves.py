@@ -15,7 +15,6 @@ from psnl.runs.run import Run
 from psnl.ui import charts
 from psnl.ui.faults import fragment
 
-FLOOR_TITLES = {"mean": "Training mean", "bias": "Node biases"}
 REPLAY_SECONDS = {"Slow": 60, "Normal": 20, "Fast": 6}  # for the whole curve
 _TICK_SECONDS = 0.3
 _HEIGHT = 320  # so that the player is on a laptop's first screen
@@ -36,8 +35,7 @@ def draw_live(run: Run) -> None:
 
 
 def draw(run: Run, history: Sequence[Iteration], upto: int | None = None) -> None:
-    levels = run.folder.manifest.floors
-    floors = {title: levels[key] for key, title in FLOOR_TITLES.items() if key in levels}
+    floors = training.floor_levels(run.folder.manifest.floors)
     errors = training.learning_curves(history, floors, upto=upto, height=_HEIGHT)
     gap = training.gap_curve(history, upto=upto, height=_HEIGHT)
     _readings(history[:upto])

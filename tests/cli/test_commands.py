@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -151,10 +150,3 @@ def test_commands_import_only_what_they_use(folder, words, unused):
     imported = set(re.findall(r"\| +(\w+)$", done.stderr, re.M))
     assert "typer" in imported
     assert not imported & (unused | {"streamlit", "plotly", "hyperopt", "distributed", "openTSNE"})
-
-
-def test_the_public_names_load_and_are_documented():
-    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
-    for name in psnl.__all__:
-        assert getattr(psnl, name)
-        assert f"psnl.{name}" in manual

@@ -24,7 +24,6 @@ from psnl.ui.embeddings.factors import communities_of
 from psnl.ui.explore import columns, enrichment, links, modules
 
 NEAREST = 12
-_MOST_MODULES = 20
 _COLOURS = ("Strongest factor", "Degree", "Broad module", "Fine module")
 _MODULES: dict[int, Detail] = {2: "broad", 3: "fine"}
 
@@ -114,7 +113,7 @@ def _tsne(run: Run, dimensions: int) -> np.ndarray | None:
         _await(folder)
     elif status.resumable:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(text.escape(f"The t-SNE map was not finished. {status.error}"))
+            faults.warn(f"The t-SNE map was not finished. {status.error}")
             st.button("Try again", on_click=shell.guard()(children.submit), args=(folder, queue))
     else:
         return maps.read_map(folder)
@@ -167,16 +166,11 @@ def _colouring(
     run: Run, mapped: np.ndarray, choice: int, found: dict[Detail, Modules] | None
 ) -> plots.Groups | plots.Scale:
     if choice == 0:
-        factors = communities_of(run)
-        names = [f"Factor {factor + 1}" for factor in range(len(factors.sizes))]
-        return plots.Groups(factors.of[mapped], names, "No factor")
+        return plots.by_factor(communities_of(run), mapped)
     if choice == 1:
         return plots.Scale(run.network.degree[mapped].astype(float), "Degree", log=True)
     if found is not None:
-        chosen = found[_MODULES[choice]]
-        count = chosen.notable(_MOST_MODULES)
-        of = chosen.of[mapped]
-        return plots.Groups(np.where(of < count, of, -1), chosen.names[:count], "Smaller modules")
+        return plots.by_module(found[_MODULES[choice]], mapped)
     title, values = list(columns.of(run.folder, run.network)[1].items())[choice - len(_COLOURS)]
     return plots.colouring_of(values[mapped], title)
 

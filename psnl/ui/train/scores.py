@@ -11,7 +11,6 @@ from psnl.models.psnl.model import PSNL
 from psnl.plots import theme, training
 from psnl.runs.run import Run
 from psnl.ui import charts, shell, text
-from psnl.ui.curves import FLOOR_TITLES
 
 
 def verdict(run: Run) -> None:
@@ -83,7 +82,8 @@ def _score_bars(run: Run, scores: dict[str, Any]) -> None:
     refined = card.get("weight_rmse") if scores["part"] == "test" else None
     rows = [] if refined is None else [("Refined estimate", refined, theme.GREEN)]
     rows.append(("PSNL", scores["rmse"]["psnl"], theme.OURS))
-    rows += [(FLOOR_TITLES[key], scores["rmse"][key], theme.FLOOR) for key in ("bias", "mean")]
+    floors = training.floor_levels(scores["rmse"])
+    rows += [(title, error, theme.FLOOR) for title, error in reversed(floors.items())]
     charts.show(training.score_bars(rows, scores["part"]), key="scores", tools=False)
     st.caption(
         "The training mean gives every edge one weight. Node biases add one number for each end."
