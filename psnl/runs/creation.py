@@ -68,7 +68,7 @@ def create_run(path: Path, data: Network | Split | RunFolder, options: TrainOpti
 def derive_run(path: Path, parent: Run, options: TrainOptions, trial: int | None) -> RunFolder:
     """A run on the parent's network and split that starts with the parent's trials."""
     used = parent.settings or {}  # the trials hold only under the settings that they did not vary
-    fixed = {name: used[name] for name in ("sweeps", "momentum") if name in used}
+    fixed: dict[str, Any] = {name: used[name] for name in ("sweeps", "momentum") if name in used}
     fixed |= {"run_up": used.get("run_up", 0)} if used else {}
     folder = create_run(path, parent.folder, replace(options, settings=fixed | options.settings))
     log = folder.log("trials")

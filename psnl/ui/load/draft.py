@@ -52,7 +52,8 @@ def change(step: Callable[[Recipe], Recipe]) -> None:
     """Change what is on the page: the draft, or else the stored network."""
     if (before := recipe()) is not None:
         replaces = draft.replaces if (draft := current()) else session.current_folder()
-        st.session_state[_DRAFT] = Draft(step(before), replaces, aside=draft and draft.aside)
+        aside = draft.aside if draft else None
+        st.session_state[_DRAFT] = Draft(step(before), replaces, aside=aside)
 
 
 def recipe() -> Recipe | None:
