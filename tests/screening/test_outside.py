@@ -104,6 +104,10 @@ def test_votes_match_their_dense_statement(locks):
     floor = alike[alike > 0].mean()
     lift = (alike @ linked + floor) / (np.outer(alike.sum(axis=1), network.degree / SIZE) + floor)
     np.testing.assert_allclose(found["terms.both"], np.log(lift[i, j] * lift[j, i]) / 2, atol=0.1)
+    theirs = alike @ network.degree
+    chance = np.outer(theirs, theirs) / network.degree.sum()
+    between = np.log((alike @ linked @ alike.T + floor**2) / (chance + floor**2))
+    np.testing.assert_allclose(found["terms.between"], between[i, j], atol=0.15)
 
 
 @pytest.mark.slow

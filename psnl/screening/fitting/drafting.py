@@ -24,7 +24,7 @@ class Draft:
     """A rehearsed screen whose PSNL is not trained yet."""
 
     screen: Screen
-    lessons: dict[str, list[Lesson]]  # on the rehearsal's graph
+    lessons: list[Lesson]  # on the rehearsal's graph
     guessed: Ranked  # the rehearsal's edges, with its held-out estimates of their weights
     measured: dict[str, Measured]  # the simple rules, on the hidden edges
 
@@ -64,7 +64,7 @@ def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
     rehearsal = Rehearsal(rehearsed.with_heads(HEURISTICS, work), exam.rehearsal.hidden)
     screen = replace(screen.with_heads(HEURISTICS, work), rehearsal=rehearsal)
     if taught is None:
-        return Draft(screen, {}, Ranked.join([]), measured)
+        return Draft(screen, [], Ranked.join([]), measured)
     return Draft(screen, taught.lessons, taught.trained.guessed, measured)
 
 

@@ -59,10 +59,7 @@ def finish_screen(
     rehearsed = replace(draft.screen.rehearsal.screen, model=model)
     given = Given(seed, model, rehearsed.graph)
     added = fit_sources(ADDED, rehearsed.graph, given, work)
-    additions = {
-        by: learn_additions(lessons, rehearsed.graph, given, work)
-        for by, lessons in draft.lessons.items()
-    }
+    additions = learn_additions(draft.lessons, rehearsed.graph, given, work)
     share = share_of_psnl(draft.guessed, model, split.validation, rehearsed.graph.network.scale)
     rehearsed = _with_additions(rehearsed, added, additions, share, work)
     sources = fit_sources(ADDED, screen.graph, Given(seed, final, screen.graph, given.memo), work)

@@ -22,7 +22,7 @@ DOUBTED = 20_000  # the surprising edges that a run keeps
 class Taught:
     scorer: Scorer
     trained: Trained
-    lessons: dict[str, list[Lesson]]  # for each learned ranking
+    lessons: list[Lesson]
 
     def screen(self, plain: Screen, work: Work, share: float = 1.0) -> Screen:
         """The screen that was taught on, with a pool of a `share` of the usual size."""
@@ -40,17 +40,11 @@ def teach(plain: Screen, seed: int, work: Work, *, final: bool) -> Taught | None
     trained = fit_ranker(sources, plain.network, None, seed, work, 1 if final else FIRST_SHARE)
     if trained is None:
         return None
-    learned = {
-        by: learn(by, plain.graph, plain.known, trained.ranker, seed, work) for by in LEARNED
-    }
-    if not all(lessons for _, lessons in learned.values()):
-        learned = {}
-    formulas = {by: formula for by, (formula, _) in learned.items()}
-    if learned:
+    formulas, lessons = learn(plain.graph, plain.known, trained.ranker, seed, work)
+    if lessons:
         formulas[PRODUCT] += outlook(trained.closure)
     if trained.weight is not None:
         formulas[WEIGHT] = trained.weight
-    lessons = {by: lessons for by, (_, lessons) in learned.items()}
     return Taught(Scorer(sources, trained.ranker, formulas), trained, lessons)
 
 
@@ -59,7 +53,7 @@ def top_up(taught: Taught, plain: Screen, seed: int, work: Work) -> Taught:
     sources = fit_sources(FROM_EDGES, plain.graph, Given(seed), work)
     trained = fit_ranker(sources, plain.network, taught.scorer.ranker, seed, work)
     assert trained is not None
-    formulas = {by: taught.scorer.formulas[by] for by in taught.lessons}
+    formulas = {by: taught.scorer.formulas[by] for by in LEARNED if taught.lessons}
     if trained.weight is not None:
         formulas[WEIGHT] = trained.weight
     return Taught(Scorer(sources, trained.ranker, formulas), trained, taught.lessons)

@@ -23,8 +23,7 @@ from psnl.screening.learning.ranker import LOG_ODDS, SURETY, Ranker
 from psnl.screening.rankings import PRODUCT, RECOVERY
 from psnl.screening.work import Work
 
-BASE = "base"  # a lesson's only column once it is learned: the score from edges alone
-WANTED_EDGES, MOST_ROUNDS = 6000, 3  # a small network is hidden several times over
+WANTED_EDGES, MOST_ROUNDS = 20_000, 3  # a smaller network is hidden several times over
 FEWEST_EDGES = 20
 TIE_BREAK = Formula({SUPPORT: 0.01})
 
@@ -75,57 +74,79 @@ def outlook(closure: float) -> Formula:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
+    """Once it is learned, its examples have one column for each ranking: that formula's value."""
+
+    ranking: str  # whose way of hiding this is
     hidden: np.ndarray  # a mask of the graph's edges
     examples: Examples
 
+    def with_columns(self, columns: Columns) -> Lesson:
+        return replace(self, examples=replace(self.examples, columns=columns))
+
 
 def learn(
-    ranking: str, graph: Graph, known: Graph, ranker: Ranker, seed: int, work: Work
-) -> tuple[Formula, list[Lesson]]:
-    """The ranking's formula, which is empty if too few edges could be hidden, and its lessons."""
-    course = COURSES[ranking]
-    rounds = int(np.clip(5 * WANTED_EDGES // graph.network.n_edges + 1, 1, MOST_ROUNDS))
+    graph: Graph, known: Graph, ranker: Ranker, seed: int, work: Work
+) -> tuple[dict[str, Formula], list[Lesson]]:
+    """Each ranking's formula, and the lessons. Both are empty if too few edges could be hidden."""
+    evidence = {
+        f"{by}.{number}": each
+        for by, course in COURSES.items()
+        for number, each in enumerate(course.evidence)
+    }
 
     def digest(source: np.ndarray, target: np.ndarray, features: Columns) -> Columns:
-        if ranking == RECOVERY:
-            features = features | ranker.describe(features, (source, target))
-        usable = (n for n, each in enumerate(course.evidence) if each.terms.keys() <= set(features))
-        return {str(number): course.evidence[number](features) for number in usable}
+        features = features | ranker.describe(features, (source, target))
+        return {
+            n: each(features) for n, each in evidence.items() if set(each.terms) <= set(features)
+        }
 
     def hold(number: int) -> Lesson | None:
-        rng = np.random.default_rng([seed, 5, number])
-        hidden = course.hidings[number % len(course.hidings)](graph.network, rng)
-        if hidden.all():
+        (ranking, hide), rng = plan[number], np.random.default_rng([seed, 5, number])
+        if (hidden := hide(graph.network, rng)).all():
             return None
         rest, edges = graph.part(~hidden), graph.network.subset(hidden)
         edges = edges.subset((rest.degree[edges.source] > 0) & (rest.degree[edges.target] > 0))
+        if not edges.n_edges:
+            return None
         sources, most = fit_sources(FROM_EDGES, rest, Given(seed), work), work.budget.lesson_pairs
         some, draws = sample_edges(edges, most // 2, rng), min(most, 3 * graph.network.n_edges)
-        share = max(some.n_edges, 1) / max(edges.n_edges, 1)
+        share = some.n_edges / edges.n_edges
         examples = make_examples(sources, some, known.network, draws, digest, rng, work, share)
-        return Lesson(hidden, examples)
+        return Lesson(ranking, hidden, examples)
 
-    lessons = [each for each in work.map(hold, range(rounds * len(course.hidings))) if each]
-    if sum(each.examples.edges for each in lessons) < FEWEST_EDGES:
-        return Formula(), []
-    names = [
-        n for n in lessons[0].examples.columns if all(n in e.examples.columns for e in lessons)
+    rounds = min(WANTED_EDGES // graph.network.n_edges + 1, MOST_ROUNDS)
+    plan = rounds * [(by, hide) for by, course in COURSES.items() for hide in course.hidings]
+    lessons, weights = [each for each in work.map(hold, range(len(plan))) if each], {}
+    for by, course in COURSES.items():
+        own = [each for each in lessons if each.ranking == by]
+        if sum(each.examples.edges for each in own) < FEWEST_EDGES:
+            return {}, []
+        weights[by], _ = fit_lessons(own, common_columns(lessons, by), course.ridge, work)
+    formulas = {
+        by: sum((evidence[name] * weight for name, weight in fitted.terms.items()), TIE_BREAK)
+        for by, fitted in weights.items()
+    }
+    return formulas, [
+        each.with_columns({by: fitted(each.examples.columns) for by, fitted in weights.items()})
+        for each in lessons
     ]
-    weights, _ = work.alone(lambda: fit_lessons(lessons, names, course.ridge))
-    formula = sum((course.evidence[int(n)] * w for n, w in weights.terms.items()), TIE_BREAK)
-    return formula, [with_columns(each, {BASE: weights(each.examples.columns)}) for each in lessons]
 
 
-def with_columns(lesson: Lesson, columns: Columns) -> Lesson:
-    return replace(lesson, examples=replace(lesson.examples, columns=columns))
+def common_columns(lessons: list[Lesson], family: str) -> list[str]:
+    """The columns of one family that every lesson has. A budget may deny a source to some."""
+    tables = [each.examples.columns for each in lessons]
+    return [
+        n for n in tables[0] if n.startswith(f"{family}.") and all(n in each for each in tables)
+    ]
 
 
 def fit_lessons(
-    lessons: list[Lesson], names: list[str], ridge: float | np.ndarray
+    lessons: list[Lesson], names: list[str], ridge: float | np.ndarray, work: Work
 ) -> tuple[Formula, float]:
     """The sum of these columns that best finds the hidden edges, and its loss."""
     parts = [each.examples for each in lessons]
-    table = np.column_stack([np.concatenate([part.columns[n] for part in parts]) for n in names])
+    table = np.stack([np.concatenate([part.columns[name] for part in parts]) for name in names]).T
     truth = np.concatenate([part.is_edge for part in parts]).astype(np.float32)
-    weights, loss = fit_logistic(table, truth, np.concatenate([p.offset for p in parts]), ridge)
+    offset = np.concatenate([part.offset for part in parts])
+    weights, loss = work.alone(lambda: fit_logistic(table, truth, offset, ridge))
     return Formula({n: float(w) for n, w in zip(names, weights, strict=True) if w > 0}), loss

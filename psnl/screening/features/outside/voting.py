@@ -44,25 +44,33 @@ class Votes(Source):
     def describe(self, source: np.ndarray, target: np.ndarray, work: Work) -> Reader:
         voters, voted = np.concatenate([source, target]), np.concatenate([target, source])
         grouped = by_node(voted)
-        counts = {
-            name: self._count(alike, voters, grouped, work).reshape(2, -1, 2)
+        readers = [
+            self._reader(name, self._count(alike, voters, grouped, work), source, target)
             for name, alike in self.look_alikes.items()
-        }
-        # A hub gets votes from anyone's look-alikes, so each count is set against that chance.
-        popularity = (self.graph.row_sums(self.graph.strength) / self.graph.size).astype(np.float32)
-        says = {name: alike.sum(axis=1) for name, alike in self.look_alikes.items()}
+        ]
+        return lambda rows: {name: v for read in readers for name, v in read(rows).items()}
+
+    def _reader(
+        self, name: str, sums: np.ndarray, source: np.ndarray, target: np.ndarray
+    ) -> Reader:
+        """A hub gets votes from anyone's look-alikes, so each count is set against that chance."""
+        alike, sums = self.look_alikes[name], sums.reshape(2, -1, 3)
+        strength = self.graph.row_sums(self.graph.strength).astype(np.float32)
+        says, theirs, floor = alike.sum(axis=1), alike @ strength, typical_vote(alike)
+        share, total = strength / self.graph.size, strength.sum()
 
         def read(rows: slice) -> Columns:
-            ends, columns = np.stack([source[rows], target[rows]]), {}
-            for name, count in counts.items():
-                votes, direct = count[:, rows, 0], count[:, rows, 1].max(axis=0)
-                floor = typical_vote(self.look_alikes[name])
-                chance = says[name][ends] * popularity[ends[::-1]] + floor
-                lift = (votes + floor) / chance
-                columns[f"{name}.both"] = np.log(lift[0] * lift[1]) / 2
-                columns[f"{name}.either"] = np.log((lift[0] + lift[1]) / 2)
-                columns[f"{name}.alike"] = np.log1p(direct / floor)
-            return columns
+            ends = np.stack([source[rows], target[rows]])
+            votes, direct, between = (sums[:, rows, column] for column in range(3))
+            lift = (votes + floor) / (says[ends] * share[ends[::-1]] + floor)
+            chance = theirs[ends[0]] * theirs[ends[1]] / total
+            return {
+                f"{name}.both": np.log(lift[0] * lift[1]) / 2,
+                f"{name}.either": np.log((lift[0] + lift[1]) / 2),
+                f"{name}.between": np.log((between[0] + floor**2) / (chance + floor**2)),
+                f"{name}.alike": np.log1p(direct.max(axis=0) / floor),
+                f"{name}.near": (direct.max(axis=0) > 0).astype(np.float32),
+            }
 
         return read
 
@@ -95,13 +103,14 @@ class Votes(Source):
     ) -> np.ndarray:
         graph, (nodes, starts, positions) = self.graph, grouped
         matrices = (*plain_rows(alike), graph.indptr, graph.indices, graph.strength)
-        out = np.empty((len(voters), 2), np.float32)
+        out = np.empty((len(voters), 3), np.float32)
 
         def run(rows: slice) -> None:
             pairs = nodes[rows], starts[rows.start :], positions, voters
-            _count_votes(*matrices, *pairs, np.zeros(graph.size, np.float32), out)
+            _count_votes(*matrices, *pairs, np.zeros(2 * graph.size, np.float32), out)
 
-        work.map(run, blocks(100 * np.diff(starts), work.budget.steps_in_a_task))
+        cost = 100 * np.diff(starts) + (alike[nodes] != 0) @ graph.degree.astype(float)
+        work.map(run, blocks(cost, work.budget.steps_in_a_task))
         return out
 
 
@@ -122,19 +131,37 @@ def _count_votes(
     starts: np.ndarray,
     positions: np.ndarray,
     voters: np.ndarray,
-    edge: np.ndarray,
+    scratch: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """For each pair (i, j): Σ_s likeness_is × strength_sj, and likeness_ij. `edge` is all zero."""
+    """For each pair (i, j), with look-alikes s of i and t of j, three sums of products.
+
+    They are likeness_is × strength_sj, likeness_ij, and likeness_is × strength_st × likeness_jt.
+    `scratch` has two zeros for each node.
+    """
     for row in range(len(nodes)):
-        j = nodes[row]
+        j, steps = nodes[row], 0
         for e in range(indptr[j], indptr[j + 1]):
-            edge[indices[e]] = strength[e]
+            scratch[2 * indices[e]] = strength[e]
+        for f in range(alike_indptr[j], alike_indptr[j + 1]):
+            t, vote = alike[f], likeness[f]
+            steps += indptr[t + 1] - indptr[t]
+            for e in range(np.uint32(indptr[t]), np.uint32(indptr[t + 1])):
+                scratch[np.uint32(2 * indices[e] + 1)] += vote * strength[e]
         for at in range(starts[row], starts[row + 1]):
-            i, votes, direct = voters[positions[at]], np.float32(0), np.float32(0)
+            i, sums = voters[positions[at]], out[positions[at]]
+            votes = direct = between = np.float32(0)
             for f in range(np.uint32(alike_indptr[i]), np.uint32(alike_indptr[i + 1])):
-                votes += likeness[f] * edge[np.uint32(alike[f])]
+                votes += likeness[f] * scratch[np.uint32(2 * alike[f])]
+                between += likeness[f] * scratch[np.uint32(2 * alike[f] + 1)]
                 direct = likeness[f] if alike[f] == j else direct
-            out[positions[at], 0], out[positions[at], 1] = votes, direct
+            sums[0], sums[1], sums[2] = votes, direct, between
+        if steps > len(scratch) // 8:
+            for at in range(len(scratch)):
+                scratch[at] = 0
+            continue
         for e in range(indptr[j], indptr[j + 1]):
-            edge[indices[e]] = 0
+            scratch[2 * indices[e]] = 0
+        for t in alike[alike_indptr[j] : alike_indptr[j + 1]]:
+            for e in range(indptr[t], indptr[t + 1]):
+                scratch[2 * indices[e] + 1] = 0
