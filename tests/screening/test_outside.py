@@ -8,6 +8,7 @@ import pytest
 from psnl.network import EdgeFacts
 from psnl.nodes import Nodes, text_array
 from psnl.outside import Earlier, Links, Outside, Terms, marks
+from psnl.screening.features.outside.hints import HintVotes
 from psnl.screening.features.outside.terms import TermVotes
 from psnl.screening.features.source import Given
 from psnl.screening.fitting.replay import past_of, replay_past
@@ -108,6 +109,19 @@ def test_votes_match_their_dense_statement(locks):
     chance = np.outer(theirs, theirs) / network.degree.sum()
     between = np.log((alike @ linked @ alike.T + floor**2) / (chance + floor**2))
     np.testing.assert_allclose(found["terms.between"], between[i, j], atol=0.15)
+
+
+def test_paths_through_a_further_network_match_their_dense_statement(locks):
+    network = with_evidence(locks, "hints")
+    source = HintVotes.fit(Graph(network), Given(), Work(1))
+    links = source.look_alikes["hints.0.edges"].toarray()
+    links = np.maximum(links, links.T)
+    steps = network.adjacency.toarray() / np.sqrt(network.degree + 1)[:, None]
+    i, j = (end[::97] for end in absent_pairs(network))
+    paths = (steps @ links @ steps.T)[i, j] / (0.1 * links[links > 0].mean())
+    found = source.describe(i, j, Work(1))(slice(None))["hints.0.edges.bridged"]
+    assert paths.max() > 1
+    np.testing.assert_allclose(found, np.log1p(paths), atol=0.1)
 
 
 @pytest.mark.slow

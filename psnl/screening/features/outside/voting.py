@@ -43,9 +43,9 @@ class Votes(Source):
 
     def describe(self, source: np.ndarray, target: np.ndarray, work: Work) -> Reader:
         voters, voted = np.concatenate([source, target]), np.concatenate([target, source])
-        grouped = by_node(voted)
+        edges = self.graph.matrix
         readers = [
-            self._reader(name, self._count(alike, voters, grouped, work), source, target)
+            self._reader(name, count_votes(alike, edges, voters, voted, work), source, target)
             for name, alike in self.look_alikes.items()
         ]
         return lambda rows: {name: v for read in readers for name, v in read(rows).items()}
@@ -98,20 +98,22 @@ class Votes(Source):
             look_alikes[name].check_format()  # the kernel checks no index
         return cls(graph, look_alikes)
 
-    def _count(
-        self, alike: sp.csr_array, voters: np.ndarray, grouped: tuple[np.ndarray, ...], work: Work
-    ) -> np.ndarray:
-        graph, (nodes, starts, positions) = self.graph, grouped
-        matrices = (*plain_rows(alike), graph.indptr, graph.indices, graph.strength)
-        out = np.empty((len(voters), 3), np.float32)
 
-        def run(rows: slice) -> None:
-            pairs = nodes[rows], starts[rows.start :], positions, voters
-            _count_votes(*matrices, *pairs, np.zeros(2 * graph.size, np.float32), out)
+def count_votes(
+    alike: sp.csr_array, edges: sp.csr_array, voters: np.ndarray, voted: np.ndarray, work: Work
+) -> np.ndarray:
+    """Pairs × the three sums of `_count_votes`."""
+    nodes, starts, positions = by_node(voted)
+    matrices = (*plain_rows(alike), *plain_rows(edges))
+    out = np.empty((len(voters), 3), np.float32)
 
-        cost = 100 * np.diff(starts) + (alike[nodes] != 0) @ graph.degree.astype(float)
-        work.map(run, blocks(cost, work.budget.steps_in_a_task))
-        return out
+    def run(rows: slice) -> None:
+        pairs = nodes[rows], starts[rows.start :], positions, voters
+        _count_votes(*matrices, *pairs, np.zeros(2 * edges.shape[0], np.float32), out)
+
+    cost = 100 * np.diff(starts) + (alike[nodes] != 0) @ np.diff(edges.indptr).astype(float)
+    work.map(run, blocks(cost, work.budget.steps_in_a_task))
+    return out
 
 
 def typical_vote(alike: sp.csr_array) -> np.float32:
