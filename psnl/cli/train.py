@@ -41,11 +41,15 @@ def train(
     trials: Annotated[int | None, typer.Option(help=TRIALS_HELP)] = None,
     rank: Annotated[int, typer.Option(help="Factors for each node.")] = 20,
     seed: Annotated[int, typer.Option(help="One seed gives one result.")] = 0,
+    model_seed: Annotated[
+        int | None, typer.Option(help="Another start for PSNL alone, on the same split.")
+    ] = None,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Tune, train, score and save a run."""
-    TrainOptions(rank, trials or 0, seed)  # refuse a wrong option before a long read
+    # A wrong option is refused before a long read.
+    TrainOptions(rank, trials or 0, seed, model_seed=model_seed)
     network = load(file, reading)
     held = None if validation is None else load(validation, without_outside(reading))
 
@@ -59,6 +63,7 @@ def train(
             trials=trials,
             rank=rank,
             seed=seed,
+            model_seed=model_seed,
             refit=not no_refit,
             scheduler=scheduler,
             progress=show,

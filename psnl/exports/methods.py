@@ -29,7 +29,8 @@ def methods(run: Run, found: Candidates) -> str:
         f"The network {network.name} ({network.n_nodes:,} nodes, {network.n_edges:,} edges) was "
         f"read {f'with {in_words(reading, 30)}' if reading else 'with the default options'}, and "
         f"psnl {manifest.psnl_version} was trained on it on {manifest.created[:10]} with seed "
-        f"{run.options.seed}.",
+        f"{run.options.seed}"
+        + ("." if run.options.model_seed is None else f" ({run.options.model_seed} for PSNL)."),
         _ranking(run, found.query.ranking),
         f"The PSNL model has {counted(settings['rank'], 'factor')}, and "
         + (f"was tuned by TPE in {counted(trials, 'trial')}." if trials else "was not tuned.")

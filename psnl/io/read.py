@@ -104,7 +104,7 @@ def read(
         PsnlError: With one line that names the cause and the fix.
     """
     network = read_quietly(**locals())
-    for warning in network.receipt.warnings:
+    for warning in network.receipt.warnings if network.receipt else ():
         warn(warning)
     return network
 
@@ -112,7 +112,9 @@ def read(
 def read_quietly(file: Any, **given: Any) -> Network:
     """`read`, for a command or a page, which shows the receipt's warnings in its own way."""
     outside = {role: given.pop(role, None) for role in (*OUTSIDE, "all_terms")}
-    return add_outside(read_edges(file, **given), file, given, outside, read_edges)
+    grows = isinstance(file, Network) and Options.of(**given) == Options.of()
+    network = file if grows else read_edges(file, **given)
+    return add_outside(network, file, given, outside, read_edges)
 
 
 def read_edges(file: Any, **given: Any) -> Network:

@@ -31,6 +31,7 @@ class TrainOptions:
     # Further arguments of PSNL, such as lam or order. Tuning starts from those that it searches.
     settings: dict[str, Any] = field(default_factory=dict)
     pace: float = 0.0  # the least seconds that an early iteration takes, so that people can watch
+    model_seed: int | None = None  # for PSNL's start and tuning alone; by default `seed`
 
     def __post_init__(self) -> None:
         checked = {
@@ -40,8 +41,14 @@ class TrainOptions:
             "refit": bool(self.refit),
             "settings": {name: plain(value) for name, value in self.settings.items()},
         }
+        if self.model_seed is not None:
+            checked["model_seed"] = whole_number("--model-seed", self.model_seed, 0, 2**31 - 1)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def psnl_seed(self) -> int:
+        return self.seed if self.model_seed is None else self.model_seed
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -33,6 +33,7 @@ def train(
     trials: int | None = None,
     rank: int = 20,
     seed: int = 0,
+    model_seed: int | None = None,
     refit: bool = True,
     settings: dict[str, Any] | None = None,
     scheduler: str | None = None,
@@ -57,6 +58,8 @@ def train(
         trials: How many settings tuning tries; 0 skips it. By default, as `psnl train` does.
         rank: How many factors describe each node.
         seed: Decides the split and every random start. One seed gives one result.
+        model_seed: Another random start for PSNL alone. The split stays, so what a run in
+            `out` has learned from the edges is used again.
         refit: Whether to fit again on all edges after scoring.
         settings: Further arguments of `PSNL`. Tuning starts from those that it searches.
         scheduler: The address of a Dask scheduler to run the trials on.
@@ -69,12 +72,13 @@ def train(
     Raises:
         PsnlError: With one line that names the cause and the fix.
     """
-    TrainOptions(rank, trials or 0, seed)  # refuse a wrong option before a long read
+    # A wrong option is refused before a long read.
+    TrainOptions(rank, trials or 0, seed, model_seed=model_seed)
     _check_settings(settings or {})
     whole = as_network(network, **reading)
     data: Network | Split = whole
     trials = default_trials(whole.n_nodes) if trials is None else trials
-    options = TrainOptions(rank, trials, seed, refit, dict(settings or {}))
+    options = TrainOptions(rank, trials, seed, refit, dict(settings or {}), model_seed=model_seed)
     if validation is not None:
         own = {name: value for name, value in reading.items() if name not in OUTSIDE}
         data = join_parts(whole, as_network(validation, **own))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from psnl.graph.modules import find_modules
 from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.nodes import Nodes
@@ -27,6 +28,7 @@ def warm_up() -> None:
     stepped(draft.screen.graph, np.zeros((30, BAND), np.float32), np.ones(30, np.float32))
     model = PSNL(iterations=2).fit(split.train, split.validation, track_training=True)
     finish_screen(draft, split, model, model, None, 0, Work(1))
+    find_modules(split.network, "fine")
 
 
 if __name__ == "__main__":

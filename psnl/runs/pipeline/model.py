@@ -19,6 +19,7 @@ from psnl.models.iteration import Iteration
 from psnl.models.psnl.model import PSNL, suited_to
 from psnl.models.psnl.stored import write_model
 from psnl.runs.pipeline.progress import Lane
+from psnl.runs.pipeline.reuse import earlier_trials, keep_trials, search_name
 from psnl.runs.run import Run
 from psnl.runs.store.manifest import Tuning
 from psnl.splits import TRAIN, VALIDATION, Split
@@ -37,7 +38,7 @@ def learn_weights(run: Run, split: Split, reporter: Lane) -> None:
     reporter.report("Preparing")
     floors = fit_floors(split.train, split.validation)
     run.folder.update(floors={key: floor.validation_rmse_ for key, floor in floors.items()})
-    given = {"rank": options.rank, "seed": options.seed, "threads": reporter.threads}
+    given = {"rank": options.rank, "seed": options.psnl_seed, "threads": reporter.threads}
     start = suited_to(split.network.n_nodes, split.network.n_edges, **given, **options.settings)
     model, tuning = _tune(run, start, split, reporter)
     train = partial(_train, run, split=split, reporter=reporter, hurry=tuning.stopped)
@@ -89,8 +90,14 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Lane) -> tuple[PSNL, Tu
     # With equal weights every setting scores the same, so there is nothing to search for.
     wanted = options.trials if split.train.weighted and chosen is None else 0
     sample = tuning_sample(split.train, split.validation, options.rank, options.seed)
+    log, search = run.folder.log("trials"), search_name(split, start, options.seed)
+    fresh = wanted and not run.folder.manifest.parent and not options.pace
+    if fresh and not trials:
+        trials = earlier_trials(run.folder, search)[:wanted]
+        for each in trials:
+            log.append(asdict(each))
     if len(trials) < wanted:
-        log, count = run.folder.log("trials"), len(trials)
+        count = len(trials)
 
         def record(trial: Trial) -> None:
             nonlocal count
@@ -104,12 +111,14 @@ def _tune(run: Run, start: PSNL, split: Split, reporter: Lane) -> tuple[PSNL, Tu
                 start,
                 *(sample or (split.train, split.validation)),
                 trials=wanted,
-                seed=options.seed,
+                seed=options.psnl_seed,
                 executor=executor,
                 done=trials,
                 on_trial=record,
                 should_stop=reporter.should_stop,
             )
+    if fresh and len(trials) == wanted:
+        keep_trials(run.folder, search, trials)
     best = best_trial(trial for trial in trials if chosen in (None, trial.number))
     account = Tuning(
         trials=len(trials),

@@ -7,10 +7,13 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from psnl.errors import PsnlError
+from psnl.evaluation.tuning.trial import Trial
+from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.runs.store.files import TEMPORARY, link_tree
 from psnl.runs.store.fingerprint import fingerprint
@@ -49,6 +52,24 @@ def replay_for(folder: RunFolder, past: Past, seed: int, work: Work) -> Replay:
     )
 
 
+def search_name(split: Split, start: PSNL, seed: int) -> str:
+    """All that tuning's trials depend on."""
+    settings = start.settings | {"threads": None}
+    return f"trials-{_key(_edges(split.network), split.part, settings, seed)}"
+
+
+def earlier_trials(folder: RunFolder, name: str) -> list[Trial]:
+    def read(part: Path) -> list[Trial]:
+        return [Trial.from_json(each) for each in json.loads((part / "trials.json").read_bytes())]
+
+    return _recall(folder, name, read) or []
+
+
+def keep_trials(folder: RunFolder, name: str, trials: list[Trial]) -> None:
+    text = json.dumps([asdict(each) for each in trials])
+    _keep(folder, name, lambda part: (part / "trials.json").write_text(text, "utf-8"))
+
+
 def _edges(network: Network) -> list[object]:
     return [network.n_nodes, network.source, network.target, network.weight]
 
@@ -64,6 +85,13 @@ def _once(
     write: Callable[[Result, Path], object],
     read: Callable[[Path], Result],
 ) -> Result:
+    if (result := _recall(folder, name, read)) is None:
+        result = make()
+        _keep(folder, name, partial(write, result))
+    return result
+
+
+def _recall(folder: RunFolder, name: str, read: Callable[[Path], Result]) -> Result | None:
     """A cache may be missing, torn or unwritable. None of that is a fault."""
     own = folder.cache / name
     for found in _cached(folder, name):
@@ -72,12 +100,14 @@ def _once(
             if found != own:
                 link_tree(found, own)
             return result
-    result = make()
+    return None
+
+
+def _keep(folder: RunFolder, name: str, write: Callable[[Path], object]) -> None:
     with suppress(PsnlError, OSError):
-        shutil.rmtree(own, ignore_errors=True)
-        with RunFolder.create(own, "cache", name).writing("result") as part:
-            write(result, part)
-    return result
+        shutil.rmtree(folder.cache / name, ignore_errors=True)
+        with RunFolder.create(folder.cache / name, "cache", name).writing("result") as part:
+            write(part)
 
 
 def _cached(folder: RunFolder, name: str) -> Iterator[Path]:

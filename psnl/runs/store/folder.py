@@ -169,7 +169,7 @@ class RunFolder:
         self._claim(manifest.folders)
         with saving(self.path):
             for name in manifest.folders:
-                if (other.path / name).is_dir() and not name.startswith("cache"):
+                if (other.path / name).is_dir():
                     link_tree(other.path / name, self.path / name)
         self._write(manifest)
         self._sweep()
@@ -219,8 +219,10 @@ class RunFolder:
                 self._sweep()
 
     def _add_part(self, name: str, part: Part, **fields: Any) -> None:
+        """A folder that an earlier release began is then of today's format."""
         with _turn:
-            self.update(**fields, parts=self.manifest.parts | {name: part})
+            parts = self.manifest.parts | {name: part}
+            self.update(**fields, parts=parts, format_version=FORMAT_VERSION)
 
     def _write(self, manifest: Manifest) -> None:
         text = json.dumps(manifest.to_json(), indent=1, allow_nan=False)

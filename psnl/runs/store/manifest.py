@@ -10,7 +10,7 @@ from psnl.runs.options import TrainOptions
 from psnl.version import __version__
 
 FORMAT = "psnl-run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _PLAIN_NAME = re.compile(r"[\w-][\w.-]*", re.ASCII)
 _SCORES = {"part", "edges", "rmse", "meaningful", "best_iteration"}
 _SETTINGS = {"rank", "lam", "gamma", "mu", "eta", "start"}

@@ -69,7 +69,8 @@ def _additions(ranking: str, lessons: list[Lesson], worth: float, work: Work) ->
         for key, (_, loss) in zip(names, alone, strict=True)
         if plain - loss > LEAST_GAIN + LUCK * len(names[key]) / edges
     ]
-    known = {(): Formula()} | {(key,): found for key, (found, _) in zip(names, alone, strict=True)}
+    known: dict[tuple[str, ...], Formula] = {(): Formula()}
+    known |= {(key,): found for key, (found, _) in zip(names, alone, strict=True)}
     choices = [useful, *([other for other in useful if other != key] for key in useful)]
     whole, *others = work.map(lambda keys: known.get(tuple(keys)) or fit(keys)[0], choices)
     return Additions(whole, {k: v for k, v in zip(useful, others, strict=True) if whole.reads(k)})
