@@ -36,6 +36,8 @@ def sections(screen: Screen) -> list[Section]:
     found = [_replayed(card, card.replay)] if card.replay else []
     if Standard(screen, PRODUCT).basis == "releases":
         found.append(_public(Standard(screen, PRODUCT).key))
+    if Standard(screen, PRODUCT).has_record:
+        found.append(_kinds())
     caption = " ".join(_small_print(card, screen.network.weighted))
     found.append(Section(HIDDEN, caption, _measures(card, False)))
     if card.low_degree_hidden:
@@ -97,6 +99,23 @@ def _public(by: str) -> Section:
     names = ["Network", "Edges", *(f"Of the first {depth:,}" for depth in record.DEPTHS)]
     table = pd.DataFrame(rows, columns=names)
     return Section("Recorded later, on public protein networks", caption, table)
+
+
+def _kinds() -> Section:
+    def cell(pairs: int, found: int) -> str:
+        share = f" ({percent(found / pairs)})" if pairs >= record.FEWEST_OF_A_KIND else ""
+        return f"{found:,} of {pairs:,}{share}"
+
+    rows = [
+        [each["name"], *(cell(**each["kinds"][kind]) for kind in (*record.KINDS, "all"))]
+        for each in record.networks()
+    ]
+    caption = (
+        f"Of the first {record.KIND_DEPTH:,} candidates on each public network, these many were in "
+        "the later release. A release may record two members of a complex that never touch."
+    )
+    names = ["Network", "Likely paralogs", "Inside one large complex", "All candidates"]
+    return Section("Recorded later, by kind of pair", caption, pd.DataFrame(rows, columns=names))
 
 
 def _measures(card: Scorecard, low_degree: bool) -> pd.DataFrame:

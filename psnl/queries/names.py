@@ -19,6 +19,8 @@ from psnl.network import Network
 from psnl.wording import in_words
 
 WITH_NEAR_MATCHES = 30  # looking for near matches is slow, and nobody reads more
+_BETWEEN = (r"\t", ",", r"\s+[-–—]+\s+", r"\s*;\s*", r"\s+", "[-–—]")  # the two names of a pair
+_MOST_CUTS = 8
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,30 @@ def resolve_pairs(network: Network, given: Any, account: Account) -> np.ndarray:
     if reasons := [f"{why}, {count:,}" for why, count in left_out.items() if count]:
         account.notes.append(f"Left out of the {len(source):,} given pairs: {'; '.join(reasons)}.")
     return ends
+
+
+def typed_pairs(network: Network, text: str) -> tuple[list[tuple[str, str]], list[str]]:
+    """The pair on each line of a text, and the lines that hold none.
+
+    A name may have a space or a dash in it, so a line is cut where that gives two nodes.
+    """
+    pairs, odd = [], []
+    for line in filter(None, map(str.strip, text.splitlines())):
+        cuts = []
+        for mark in _BETWEEN:
+            cells = [cell.strip(' "') for cell in re.split(mark, line)]
+            if len(cells) == 2 or (len(cells) > 2 and mark in _BETWEEN[:2]):
+                cuts.append((cells[0], cells[1]))
+            elif len(cells) > 2:
+                found = list(re.finditer(mark, line))[:_MOST_CUTS]
+                cuts += [(line[: at.start()], line[at.end() :]) for at in found]
+        known = {cut: sum(find(network, end).status != "unknown" for end in cut) for cut in cuts}
+        best = max((cut for cut in cuts if all(cut)), key=known.__getitem__, default=None)
+        if best is None or (known[best] < 2 and find(network, line).status != "unknown"):
+            odd.append(line)
+        else:
+            pairs.append(best)
+    return pairs, odd
 
 
 def as_names(network: Network, given: Any) -> list[str]:

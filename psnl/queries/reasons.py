@@ -15,6 +15,7 @@ from psnl.network import Network
 from psnl.queries import kinds
 from psnl.queries.evidence import Evidence, LookAlikes, explain
 from psnl.queries.newcomers import everyone, look_alikes
+from psnl.queries.trust.outlook import of_kind
 from psnl.queries.trust.proteins import is_of_proteins
 from psnl.wording import counted, in_words
 
@@ -95,12 +96,13 @@ def _flags(screen: Screen, evidence: Evidence) -> Iterator[tuple[str, str]]:
         signs.append(f"they have {shared:,} of their {either:,} partners in common")
     if signs:
         turns = " They may bind each other, or only take turns in one place."
+        turns = f"{turns} {of_kind(screen, kinds.PARALOGS)}".rstrip()
         yield titles[kinds.PARALOGS], f"{in_words(signs).capitalize()}.{turns}"
     if kinds.in_large_complex(*facts)[0]:
         yield (
             titles[kinds.COMPLEXES],
             f"Their {shared:,} shared partners lie in a dense group. They may belong to it "
-            "together without touching.",
+            f"together without touching. {of_kind(screen, kinds.COMPLEXES)}".rstrip(),
         )
     hints = network.outside.hints if network.outside else ()
     if files := [hint.name for hint in compress(hints, kinds.hints_with(network, *ends)[:, 0])]:

@@ -94,7 +94,7 @@ def star(run: Run, owner: str | None, prediction: Prediction, keep: bool) -> Non
     """Put a prediction on the shortlist, or take it off."""
     shortlist = Shortlist(run.folder, owner)
     if keep:
-        shortlist.keep(prediction.found, [prediction.row + 1])
+        shortlist.keep(prediction.found, [prediction.row + 1], rated=False)
     else:
         shortlist.remove(*prediction.found.pair(prediction.row))
 

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from psnl.queries.candidates import Candidates
 
 MAX_PICKS, MAX_NOTE = 2_000, 2_000
-RATED_EDGES = 1_000_000  # past this, measuring a pick's hit rate would hold up a click
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Pick:
         return frozenset((self.source, self.target))
 
 
-def _pick(found: Candidates, rank: int, note: str) -> Pick:
+def _pick(found: Candidates, rank: int, note: str, rated: bool) -> Pick:
     if not 1 <= rank <= len(found.rows):
         raise PsnlError(f"There is no rank {rank}: the query has {len(found.rows):,} rows.")
     if (line := found.unrated.iloc[rank - 1])["status"] == "known":
@@ -62,15 +61,15 @@ def _pick(found: Candidates, rank: int, note: str) -> Pick:
         aliases=found.alias_note,
         reason=found.partner_reason(rank - 1),
     )
-    if found.network.n_edges > RATED_EDGES:
+    if not rated:
         return pick
     line = found.table.iloc[rank - 1]
     ours, theirs = (
         None if math.isnan(line[name]) else float(line[name])
         for name in ("hit_rate", "rival_hit_rate")
     )
-    rated = replace(pick, basis=found.hit_rates.basis, hit_rate=ours, checks=int(line["checks"]))
-    return replace(rated, rival=line["rival"], rival_hit_rate=theirs)
+    pick = replace(pick, basis=found.hit_rates.basis, hit_rate=ours, checks=int(line["checks"]))
+    return replace(pick, rival=line["rival"], rival_hit_rate=theirs)
 
 
 def _checked(note: str) -> str:
@@ -102,9 +101,14 @@ class Shortlist:
                 "Restore it from a copy, or move it away to start a new one."
             ) from None
 
-    def keep(self, found: Candidates, ranks: Iterable[int], note: str | None = None) -> None:
-        """Add rows of a query. A pair that is there keeps its place, and its note unless given."""
-        picks = [_pick(found, rank, _checked(note or "")) for rank in ranks]
+    def keep(
+        self, found: Candidates, ranks: Iterable[int], note: str | None = None, rated: bool = True
+    ) -> None:
+        """Add rows of a query. A pair that is there keeps its place, and its note unless given.
+
+        Unless `rated`, the picks go without their rates on hidden edges, which are slow to measure.
+        """
+        picks = [_pick(found, rank, _checked(note or ""), rated) for rank in ranks]
 
         def change(kept: list[Pick]) -> list[Pick]:
             by_pair = {pick.pair: pick for pick in kept}

@@ -43,8 +43,10 @@ LABELS = {
     "against": "Second network",
     "ranking": "Rank by",
     "max-weight": "Largest estimated weight",
-    "min-degree": "Fewest edges of a node",
-    "max-degree": "Most edges of a node",
+    "min-degree": "Hide nodes with fewer partners than",
+    "max-degree": "Hide hubs with more partners than",
+    "term": "Only nodes with a term",
+    "exclude-term": "No nodes with a term",
     "per-node": "Most rows for each node",
 }
 OPTIONS = {

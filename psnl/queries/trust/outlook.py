@@ -67,12 +67,17 @@ class Standard:
         return formulas[PRODUCT] == formulas[RECOVERY]
 
     @property
+    def has_record(self) -> bool:
+        """Whether the record on public releases says anything of it."""
+        card = self.screen.scorecard
+        doubted = self.outdated or (card is not None and (card.too_small or card.at_chance))
+        return is_of_proteins(self.screen.network) and not doubted
+
+    @property
     def basis(self) -> Basis:
         if self.replay is not None:
             return "replay"
-        card = self.screen.scorecard
-        doubted = self.outdated or (card is not None and (card.too_small or card.at_chance))
-        return "releases" if is_of_proteins(self.screen.network) and not doubted else "unmeasured"
+        return "releases" if self.has_record else "unmeasured"
 
     @property
     def depths(self) -> list[int]:
@@ -148,6 +153,19 @@ def of_whole_list(screen: Screen) -> str:
         else ["How many candidates a later experiment would confirm is unmeasured."]
     )
     return " ".join([*_warnings(screen, 0, 0), *claims, *_caveats(standard)])
+
+
+def of_kind(screen: Screen, kind: str) -> str:
+    """How often flagged candidates were recorded later; or nothing, if that is not known here."""
+    if kind not in record.KINDS or not Standard(screen, PRODUCT).has_record:
+        return ""
+    flagged, others = record.of_kind(kind)
+    if not flagged.networks:
+        return ""
+    return (
+        f"On {_public(flagged)}, {flagged} of such candidates were recorded later, against "
+        f"{others} of the others."
+    )
 
 
 def _measured(standard: Standard, query: Query, rows: Ranked) -> tuple[str, str, list[str]]:

@@ -19,6 +19,7 @@ FILE = Path(__file__).with_name("releases.json")
 DEPTHS = (100, 1000)  # of the whole network's list
 NODE_DEPTH = 20
 DEGREES = (1, 10, 50)  # where each class of nodes begins
+KINDS = ("paralogs", "complexes")
 KIND_DEPTH = 5_000  # the candidates among which each kind is counted
 FEWEST_OF_A_KIND = 20  # on one network, for its rate to count
 
@@ -75,9 +76,9 @@ def of_kind(kind: str) -> tuple[Range, Range]:
 
     def share(network: dict[str, Any], flagged: bool) -> float | None:
         pairs, found = (network["kinds"][kind][key] for key in ("pairs", "found"))
-        if min(pairs, network["kinds"]["all"]["pairs"] - pairs) < FEWEST_OF_A_KIND:
-            return None
         whole = network["kinds"]["all"]
+        if min(pairs, whole["pairs"] - pairs) < FEWEST_OF_A_KIND:
+            return None
         return found / pairs if flagged else (whole["found"] - found) / (whole["pairs"] - pairs)
 
     return _over(lambda n: share(n, True)), _over(lambda n: share(n, False))

@@ -2,113 +2,102 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from psnl.errors import PsnlError
 from psnl.exports.candidates import table_csv
-from psnl.exports.scorecard import as_text, sections
-from psnl.network import Network
+from psnl.exports.scorecard import FEW, HIDDEN, as_text, sections
 from psnl.plots.screening import precision_curves
-from psnl.queries import candidates
+from psnl.queries import candidates, names
 from psnl.queries.candidates import Candidates
-from psnl.queries.trust.bands import MIN_CHECKS
-from psnl.queries.trust.confirmation import read_second
+from psnl.queries.table import ranking_titles
 from psnl.runs.run import Run
-from psnl.ui import charts, session, text
-from psnl.ui.predict import evidence as predict_evidence
-from psnl.ui.predict import rows
-from psnl.ui.predict.query import Question, read_upload
+from psnl.ui import charts, faults, session, text
+from psnl.ui.predict import evidence, files, rows, uploads
+from psnl.ui.predict.address import Address
+from psnl.ui.predict.query import Question, answer
 
 CHECKED_ROWS, SURPRISING_ROWS = 1000, 200
-_UNTESTED = (
-    "This run has no tested ranker, so the list is ranked by a simple rule, weighted resource "
-    "allocation, and has no measured hit rate."
-)
-
-
-def verdict(run: Run) -> None:
-    """The one sentence on top."""
-    card = run.screen.scorecard
-    if card is None:
-        st.warning(_UNTESTED, icon=":material/help:")
-    elif card.hidden < MIN_CHECKS or card.at_chance:
-        st.warning(text.escape(card.sentence), icon=":material/warning:")
-    else:
-        st.container(key="verdict").markdown(
-            re.sub(r"[\d\\.]+\\%", r"**\g<0>**", text.escape(card.sentence), count=1)
-        )
 
 
 def scorecard(run: Run) -> None:
-    if run.screen.scorecard is None:
+    if (card := run.screen.scorecard) is None:
         st.markdown("There is no scorecard until the run has learnt its ranker.")
         return
+    titles = ranking_titles(card.method)
+    curves = {HIDDEN: (card.overall, card.chance), FEW: (card.low_degree, card.low_degree_chance)}
     for section in sections(run.screen):
-        with st.card(section.title, caption=text.escape(section.caption)):
+        with st.expander(section.title) if section.title == FEW else st.card(section.title):
+            st.caption(text.escape(section.caption))
+            if section.title in curves:
+                chart = precision_curves(*curves[section.title], titles, beside=True)
+                charts.show(chart, key="precision" + "-few" * (section.title == FEW))
             if section.table is not None:
-                st.table(as_text(section.table).map(text.escape), hide_index=True)
+                _figures(section.table)
 
 
-def _shares(table: pd.DataFrame) -> None:
-    def cells(column: pd.Series) -> list[str]:
-        best = f"{column.max():.3f}"
-        shown = [f"{value:.3f}" if value == value else "–" for value in column]
-        return [f"**{each}**" if each == best and column.max() > 0 else each for each in shown]
-
-    rest = table.columns[1:]
-    st.table(
-        table.assign(**{name: cells(table[name]) for name in rest}),
-        border="horizontal",
-        hide_index=True,
-    )
+def _figures(table: pd.DataFrame) -> None:
+    """The best of each column of shares is in bold."""
+    cells = as_text(table).map(text.escape)
+    for name, column in table.select_dtypes(float).items():
+        best = (cells[name] == text.escape(f"{column.max():.3f}")) & (column.max() > 0)
+        cells.loc[best, name] = "**" + cells.loc[best, name] + "**"
+    st.table(cells, border="horizontal", hide_index=True)
 
 
-def second_file(run: Run) -> UploadedFile | None:
-    return st.file_uploader(
-        "A second network, such as a later release or an experiment's edges",
-        key=f"predict-second-{run.id}",
-    )
+def checked(address: Address, question: Question | None) -> Candidates:
+    """The query's rows that the second network could confirm, or a PsnlError that says why not."""
+    return answer(address.run, _against(address, question))
 
 
-def second_network(run: Run, question: Question | None, upload: UploadedFile | None) -> None:
-    if upload is None:
-        st.caption(
-            "Hidden edges come from the same source as the rest, so finding them is the easier "
-            "test. Another file shows which candidates are confirmed independently, and how the "
-            "simple rules fare. It checks the query on the Candidates tab."
+def _against(address: Address, question: Question | None) -> Question:
+    if (second := uploads.read(address, uploads.SECOND)) is None or second.fault:
+        raise PsnlError("Add one on the Second network tab.")
+    if question is None:
+        raise PsnlError("There is nothing to check yet. Finish the query on the Candidates tab.")
+    if question.options.get("by") == "partner":
+        raise PsnlError(
+            "A second network checks pairs, and the query lists partners. Choose “Against all” or "
+            "“Within the list” on the Candidates tab."
         )
+    rows = {} if {"nodes", "pairs"} & question.options.keys() else {"top": CHECKED_ROWS}
+    return Question(rows | question.options | {"against": second.content}, second.key)
+
+
+def second_network(address: Address, question: Question | None) -> None:
+    if (second := uploads.show(address, uploads.SECOND)) is None:
+        label = "A second network, such as a later release or an experiment's edges"
+        uploads.offer(address, uploads.SECOND, label)
+        st.caption(
+            "Another file shows which candidates are confirmed independently, and how the simple "
+            "rules fare. It checks the query on the Candidates tab."
+        )
+    if second is None or second.fault:
         return
-    if question is None or question.options.get("by") == "partner":
-        question = Question()
-    if not {"nodes", "pairs"} & question.options.keys():
-        question = Question({"top": CHECKED_ROWS} | question.options)
-    other, key = read_upload(upload, read_second), f"{question.key}-{upload.file_id}"
-    found = _checked(session.run_key(run), key, run.screen, question, other)
+    try:
+        question = _against(address, question)
+    except PsnlError as error:
+        st.info(faults.worded(error.message))
+        return
+    found = answer(address.run, question)
     check = found.confirmation
     assert check is not None
     st.markdown(f"**{text.escape(check.sentence)}**")
     st.caption(text.escape(f"{check.overlap.sentence} Query: {found.description}."))
-    if found.table.empty:
+    if not len(found.rows):
         return
     left, right = st.columns([7, 5])
     with left, st.card("Confirmed, against depth"):
         chart = precision_curves(check.curves, check.chance, check.titles, "Share confirmed")
         charts.show(chart, key="confirmed")
     with right, st.card("Share confirmed"):
-        _shares(check.table.iloc[:, [0, *range(1, len(check.table.columns))[-2:]]])
-        _download("Download with a confirmed column", found.table, "checked.csv")
-    rows.browse(run, found, f"{run.id}-{key}")
-
-
-@st.cache_resource(max_entries=10, ttl="20m", show_spinner="Checking every ranking against it")
-def _checked(
-    run_key: str, key: str, _screen: Any, _question: Question, _other: Network
-) -> Candidates:
-    return candidates.screen(_screen, against=_other, **_question.options)
+        _figures(check.table.iloc[:, [0, *range(1, len(check.table.columns))[-2:]]])
+        label = "Download with a confirmed column"
+        files.button(label, "checked.csv", lambda: table_csv(found.table))
+    rows.browse(address.run, found, f"{address.run.id}-{question.key}")
 
 
 def surprising(run: Run) -> None:
@@ -119,7 +108,7 @@ def surprising(run: Run) -> None:
         "Each may be an error in the file, or a real link between far parts of the network."
     )
     with button.container(horizontal_alignment="right"):
-        _download("Download CSV", table, "surprising.csv")
+        files.button("Download CSV", "surprising.csv", lambda: table_csv(table))
     if table.empty:
         return
     config = st.column_config
@@ -138,17 +127,10 @@ def surprising(run: Run) -> None:
     with left:
         line = table.iloc[rows.choose_row(table[list(columns)], columns, f"odd-{run.id}")]
     with right, st.card(text.escape(f"{line['source_name']} – {line['target_name']}")):
-        evidence = candidates.explain(run.screen, line["source"], line["target"])
-        predict_evidence.show(evidence, None, "surprising")
+        source, target = (names.one(run.network, line[end]) for end in ("source", "target"))
+        evidence.show(run.screen, source, target, None, "surprising")
 
 
 @st.cache_resource(max_entries=20, show_spinner="Finding the least plausible edges")
 def _surprising(run_key: str, _screen: Any) -> pd.DataFrame:
     return candidates.surprising(_screen, SURPRISING_ROWS)
-
-
-def _download(label: str, table: pd.DataFrame, name: str) -> None:
-    icon = ":material/download:"
-    st.download_button(
-        label, lambda: table_csv(table), name, "text/csv", icon=icon, on_click="ignore"
-    )

@@ -6,80 +6,76 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from psnl import wording
-from psnl.exports.candidates import WEIGHT_MEANS, table_csv
+from psnl.exports.candidates import WEIGHT_MEANS, flags_in_words, table_csv
 from psnl.queries.candidates import Candidates
-from psnl.queries.table import ABSENT, BELOW_CUTOFF
+from psnl.queries.table import ABSENT, BELOW_CUTOFF, KNOWN
 from psnl.runs.run import Run
-from psnl.runs.shortlist import MAX_NOTE, Shortlist
-from psnl.ui import faults, session, text
-from psnl.ui.predict import evidence
-from psnl.ui.predict.query import Question, answer
-from psnl.wording import in_figures
+from psnl.ui import faults, text
+from psnl.ui.explore import links
+from psnl.ui.predict import evidence, files, shortlist
+from psnl.wording import counted, in_figures
 
-TABLE_HEIGHT, MOST_SHOWN = 667, 5_000
-WHY, AROUND = "Why", "Neighbourhood"
+TABLE_HEIGHT, MOST_SHOWN, MOST_IN_A_LINE, EXPLORED_ROWS = 667, 5_000, 4, 30
+WHY, AROUND = "Why", "Around"
 
 
-def draw(run: Run, question: Question | None, beside: DeltaGenerator) -> None:
-    if question is None:
-        return
-    found = answer(run, question)
-    beside.download_button(
-        "Download CSV",
-        lambda: table_csv(found.table),
-        "candidates.csv",
-        "text/csv",
-        icon=":material/download:",
-        on_click="ignore",
-    )
-    account(found)
-    if found.table.empty:
-        st.info("No missing edge answers this query.", icon=":material/search_off:")
-        return
-    browse(run, found, f"{run.id}-{question.key}")
+def draw(run: Run, found: Candidates, key: str, beside: DeltaGenerator) -> None:
+    with beside:
+        files.button("Download CSV", "candidates.csv", lambda: table_csv(found.table))
+    with st.container(gap="xsmall"):
+        account(found)
+    if len(found.rows):
+        browse(run, found, f"{run.id}-{key}")
 
 
 def account(found: Candidates) -> None:
-    """The measured hit rate, and whatever of the query could not be used."""
-    for warning in found.outlook.warnings:
-        faults.warn(warning)
-    st.markdown(faults.worded(found.outlook.sentence))
-    st.caption(faults.worded(" ".join(found.outlook.details)))
+    """What became of the query's names, and whatever else the reader should know."""
+    if found.query.filtered:
+        st.caption(text.escape(f"{found.description}."))
     for note in found.notes:
-        st.caption(text.escape(note))
-    if 0 < len(found.unmatched) <= 4:
-        names = " · ".join(text.escape(each) for each in found.unmatched)
-        st.markdown(f":orange-badge[Not used] {names}")
-    elif found.unmatched:
-        title = f"Not used: {wording.counted(len(found.unmatched), 'name')}"
-        with st.expander(title, icon=":material/search_off:"):
-            st.text("\n".join(map(str, found.unmatched[:MOST_SHOWN])))
+        st.caption(faults.worded(note))
+    aliases = [f"{alias} is {name}" for alias, name in found.aliases.items()]
+    _names(":blue-badge[Found by alias]", aliases)
+    _names(":orange-badge[Not used]", list(map(str, found.unmatched)))
+
+
+def _names(badge: str, lines: list[str]) -> None:
+    if len(lines) > MOST_IN_A_LINE:
+        with st.expander(f"{badge} {counted(len(lines), 'name')}"):
+            st.text("\n".join(lines[:MOST_SHOWN]))
+    elif lines:
+        st.markdown(f"{badge} {' · '.join(map(text.escape, lines))}")
 
 
 def browse(run: Run, found: Candidates, key: str) -> None:
-    shortlist = Shortlist(run.folder, session.owner())
-    notes = {pick.pair: pick.note for pick in shortlist.read()}
-    view = f"predict-picture-{key}"
+    notes = {pick.pair: pick.note for pick in shortlist.of(run).read()}
+    view, click = f"predict-picture-{key}", f"predict-click-{key}"
     left, right = st.columns([7, 5])
+    frame, columns = _columns(found)
+    pairs = [frozenset(found.pair(row)) for row in range(len(frame))]
+    starrable = (found.unrated["status"].head(len(frame)) != KNOWN).tolist()
+    frame["kept"] = [
+        ("★" if pair in notes else "☆") if can else None
+        for pair, can in zip(pairs, starrable, strict=True)
+    ]
+
+    def explain() -> None:
+        st.session_state[view] = WHY
+
+    @faults.guard()
+    def toggle() -> None:
+        """The row is chosen too, so that the note's box is this pair's."""
+        row = st.session_state[click].row
+        _select(key, row)
+        explain()
+        shortlist.star(run, found, row, pairs[row] not in notes)
+
     with left:
-        frame, columns = _columns(found)
-        pairs = [frozenset(found.pair(row)) for row in range(len(frame))]
-        frame["kept"] = ["★" if pair in notes else "☆" for pair in pairs]
-
-        def toggle(row: int) -> None:
-            if notes.get(pairs[row]):  # one stray click must not cost a note
-                st.toast("This pair has a note. Remove it on the Shortlist tab.")
-            elif pairs[row] in notes:
-                shortlist.remove(*found.pair(row))
-            else:
-                shortlist.keep(found, [row + 1])
-
-        click = f"predict-click-{key}"
         star = st.column_config.ButtonColumn(
             "Keep",
             width=46,
@@ -87,66 +83,53 @@ def browse(run: Run, found: Candidates, key: str) -> None:
             help="Click a star to put its row on the shortlist.",
             type="tertiary",
             key=click,
-            on_click=faults.guard()(lambda: toggle(st.session_state[click].row)),
+            on_click=toggle,
         )
-        row = choose_row(
-            frame, {"kept": star} | columns, key, lambda: st.session_state.update({view: WHY})
-        )
-        if len(frame) < len(found.table):
-            st.caption(f"The first {len(frame):,} rows. The download has all {len(found.table):,}.")
+        row = choose_row(frame, {"kept": star} | columns, key, explain)
+        _below(found, len(frame))
 
-    line, kept = found.table.iloc[row], pairs[row] in notes
-    name = (
-        line["target_name"] if found.partners else f"{line['source_name']} – {line['target_name']}"
-    )
+    labels, ends = found.network.nodes.labels, (found.rows.source[row], found.rows.target[row])
+    name = labels[ends[1]] if found.partners else " – ".join(labels[list(ends)])
     st.session_state.setdefault(view, AROUND if found.query.kind == "node" else WHY)
-    around = st.session_state[view] == AROUND
-    centre = int((found.rows.target if found.partners else found.rows.source)[row])
-    card = right.card(text.escape(f"Around {run.network.nodes.labels[centre]}" if around else name))
+    around, centre = st.session_state[view] == AROUND, int(ends[found.partners is not None])
+    card = right.card(text.escape(f"Around {labels[centre]}" if around else name))
     card.header_extras.segmented_control(
         "Picture", [WHY, AROUND], required=True, key=view, label_visibility="collapsed"
     )
     with card:
         if around:
-            evidence.around(run, found, centre, key)
+            evidence.around(found, centre, key)
             return
-        evidence.why(run, found, row, key)
-        # The widgets' keys follow what is saved, so they never show another window's past.
-        state = f"{key}-{row}-{hash(notes.get(pairs[row]))}"
-        note_key = f"predict-note-{state}"
+        if starrable[row]:
+            shortlist.beside(run, found, row, notes.get(pairs[row]))
+        evidence.why(found, row, key)
 
-        def annotate() -> None:
-            shortlist.keep(found, [row + 1], st.session_state[note_key])
 
-        with st.container(horizontal=True, vertical_alignment="center"):
-            tick = faults.guard()(lambda: toggle(row))
-            st.checkbox(
-                "On the shortlist",
-                kept,
-                key=f"predict-tick-{state}",
-                on_change=tick,
-                disabled=bool(notes.get(pairs[row])),
-            )
-            st.text_input(
-                "Note",
-                notes.get(pairs[row], ""),
-                max_chars=MAX_NOTE,
-                placeholder="Add a note",
-                label_visibility="collapsed",
-                key=note_key,
-                on_change=faults.guard()(annotate),
-            )
+def _below(found: Candidates, shown: int) -> None:
+    if shown < len(found.rows):
+        st.caption(f"The first {shown:,} rows. The download has all {len(found.rows):,}.")
+    if found.partners is not None and st.toggle("Test how well this list finds its own members"):
+        st.markdown(text.escape(found.recovery or "That takes a list of five nodes or more."))
+    first = found.rows[:EXPLORED_ROWS]
+    nodes = np.unique(np.append(first.source, first.target))
+    if len(nodes := nodes[found.network.degree[nodes] > 0]) > 1:
+        which = f"the first {len(first)}" if len(first) < len(found.rows) else "these"
+        links.to_nodes(found.screen.network, nodes, f"See the nodes of {which} rows in Explore")
+
+
+def _select(key: str, row: int) -> None:
+    st.session_state[f"predict-table-{key}"] = {"selection": {"rows": [row], "cells": []}}
 
 
 def choose_row(
     frame: pd.DataFrame, columns: dict[str, Any], key: str, then: Callable[[], None] | None = None
 ) -> int:
     """Draw a table in which a click on any cell chooses its row, and give that row."""
-    key = f"predict-table-{key}"
+    own = f"predict-table-{key}"
 
     def follow_cell() -> None:
-        if cells := st.session_state[key]["selection"]["cells"]:
-            st.session_state[key] = {"selection": {"rows": [cells[0][0]], "cells": []}}
+        if cells := st.session_state[own]["selection"]["cells"]:
+            _select(key, cells[0][0])
         if then is not None:
             then()
 
@@ -156,7 +139,7 @@ def choose_row(
         hide_index=True,
         column_order=list(columns),
         column_config=columns,
-        key=key,
+        key=own,
         on_select=follow_cell,
         selection_mode=["single-row-required", "single-cell"],
         placeholder="–",
@@ -199,7 +182,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
         columns["target_name"] = config.TextColumn("Candidate")
         if network.weighted:
             columns["weight"] = config.NumberColumn(
-                "Weight", width=58, format=weight_format(network.scale), help=WEIGHT_MEANS
+                "Weight if real", width=92, format=weight_format(network.scale), help=WEIGHT_MEANS
             )
     if "confirmed" in frame:
         columns["confirmed"] = config.TextColumn("Confirmed", width=76)
@@ -208,6 +191,10 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
         columns["shared_partners"] = config.NumberColumn(
             "Shared", width=58, help="Partners that both nodes have."
         )
+        if any(flags := flags_in_words(frame, network)):
+            frame["flags"] = flags
+            means = "Kinds of pairs that you may not want. The filters can hide them."
+            columns["flags"] = config.TextColumn("Flags", help=means)
         if (frame["status"] == BELOW_CUTOFF).any() and "confirmed" not in frame:
             weights = frame["file_weight"].map(in_figures)
             frame["status"] = weights.where(frame["status"] != ABSENT, "absent")
