@@ -55,7 +55,7 @@ def test_names_show_as_typed_on_every_page(app, run):
         expect(app.page.locator(live)).to_have_count(0)
 
     def no_unguarded_download():
-        table = app.main.get_by_test_id("stDataFrame")
+        table = app.main.get_by_test_id("stDataFrame").first
         table.hover()
         expect(table.get_by_label("Search").first).to_be_visible()
         expect(table.get_by_label("Download as CSV")).to_be_attached()

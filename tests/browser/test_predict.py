@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from psnl.queries.candidates import screen
 from psnl.runs.shortlist import Shortlist
 from psnl.runs.workspace import Workspace
+from tests.browser.driver import wait_until
 
 STAR = 56  # pixels from the table's left edge
 STUDENTS = ["Enjolras", "Combeferre", "Prouvaire", "Feuilly", "Courfeyrac", "Bahorel"]
@@ -31,7 +31,7 @@ def downloaded(app, label="Download CSV"):
 
 def click_row(app, rank, x=150):
     """The table is a canvas, with rows of 35 pixels under a header."""
-    table = app.main.get_by_test_id("stDataFrame").filter(visible=True)
+    table = app.main.get_by_test_id("stDataFrame").filter(visible=True).first
     expect(table.get_by_role("gridcell", include_hidden=True).first).to_be_attached()
     with app.answered():
         table.click(position={"x": x, "y": 35 * rank + 18}, delay=30)
@@ -43,34 +43,48 @@ def dashed_lines(app):
     return lines.count()
 
 
-def test_a_row_shows_its_evidence_and_goes_on_a_shortlist_that_lasts(app, run):
-    best = screen(run.screen)
+def picks(run):
+    return [(pick.rank, pick.note) for pick in Shortlist(run.folder).read()]
+
+
+def note_on(app, found, rank):
+    return app.page.get_by_label(f"Note on {' – '.join(found.pair(rank - 1))}", exact=True)
+
+
+def test_a_note_stays_with_its_pair_however_its_box_is_left(app, run):
+    best = run.candidates()
     app.open("Predict", run=run.id)
-    expect(app.main).to_contain_text(run.screen.scorecard.sentence)
-    expect(app.main).to_contain_text(" – ".join(best.pair(0)))
+    expect(app.main).to_contain_text(best.outlook.sentence)
     assert dashed_lines(app) == 1
     assert downloaded(app)["target"].tolist() == best.table["target"].tolist()
 
+    click_row(app, 5, x=STAR)
+    note_on(app, best, 5).fill("=ask <b>Hugo")
     click_row(app, 3)
-    expect(app.main).to_contain_text(" – ".join(best.pair(2)))
-    app.type("Note", "=ask <b>Hugo")
-    click_row(app, 2, x=STAR)
-    assert [(p.rank, p.note) for p in Shortlist(run.folder).read()] == [
-        (3, "=ask <b>Hugo"),
-        (2, ""),
-    ]
+    note_on(app, best, 3).fill("then its star")
+    click_row(app, 3, x=STAR)
+    click_row(app, 2)
+    note_on(app, best, 2).fill("then another page")
+    app.go("Tune")
+    wait_until(lambda: len(picks(run)) == 3, 20)
+    assert picks(run) == [(5, "=ask <b>Hugo"), (3, "then its star"), (2, "then another page")]
 
-    app.reload()
-    app.click("Shortlist")
-    expect(app.main).to_contain_text("2 pairs")
-    assert "=ask &lt;b&gt;Hugo" in app.download("Printable page").decode()
+    app.open("Predict", run=run.id, tab="shortlist")
+    expect(app.main).to_contain_text("3 pairs")
+    note_on(app, best, 3).fill("one")
+    note_on(app, best, 2).fill("and the next")
     sheet = openpyxl.load_workbook(io.BytesIO(app.download("Workbook")))["Shortlist"]
-    assert (sheet["E2"].value, sheet["E2"].data_type) == ("=ask <b>Hugo", "s")
+    notes = [(cell.value, cell.data_type) for cell in sheet["E"][1:]]
+    assert notes == [("=ask <b>Hugo", "s"), ("one", "s"), ("and the next", "s")]
+    app.click("Remove")
+    expect(app.main).to_contain_text("2 pairs")
+    app.click("Undo")
+    assert picks(run) == [(5, "=ask <b>Hugo"), (3, "one"), (2, "and the next")]
+    app.click("Export")
+    assert "=ask &lt;b&gt;Hugo" in app.download("Printable page").decode()
 
 
-def test_a_node_and_a_list_are_screened_in_one_session_only(app, visit, run):
-    other = visit()
-    other.open("Predict", run=run.id)
+def test_a_query_outlasts_a_reload_and_back_and_travels_as_a_link(app, visit, run):
     app.open("Predict", run=run.id)
     app.click("One node")
     app.type("Find a node", "Cosete")
@@ -78,14 +92,14 @@ def test_a_node_and_a_list_are_screened_in_one_session_only(app, visit, run):
     app.click("Cosette")
     expect(app.main).to_contain_text("Around Cosette")
     assert dashed_lines(app) == 7
-    assert set(downloaded(app)["source"]) == {"Cosette"}
 
     app.click("A list")
-    app.page.get_by_label("Names", exact=True).fill("\n".join([*STUDENTS, "Gavroch"]))
-    app.click("Screen the list")
-    expect(app.main).to_contain_text("Gavroch: unknown; did you mean Gavroche")
-    app.click("Partners of the list")
+    pasted, box = "\n".join([*STUDENTS, "Gavroch"]), app.page.get_by_label("Names", exact=True)
+    box.fill(pasted)
+    app.button("Partners of the list").click()  # which also leaves the box
     expect(app.main).to_contain_text("of the 6 listed nodes")
+    expect(app.main).to_contain_text("Gavroch: unknown; did you mean Gavroche")
+    app.settle()
     first = downloaded(app)["target"][0]
     app.button("Filters").click()
     app.page.get_by_label("Leave out", exact=True).fill(first)
@@ -93,34 +107,53 @@ def test_a_node_and_a_list_are_screened_in_one_session_only(app, visit, run):
         app.page.get_by_label("Leave out", exact=True).press("Control+Enter")
     expect(app.button("Filters (1)")).to_be_visible()
     app.page.keyboard.press("Escape")
-    assert not {first, *STUDENTS} & set(downloaded(app)["target"])
+    filtered = downloaded(app)
+    assert not {first, *STUDENTS} & set(filtered["target"])
 
-    other.click("Scorecard")
-    expect(other.main).to_contain_text("R-precision")
-    other.click("Candidates")
-    assert downloaded(other)["target"].tolist() == screen(run.screen).table["target"].tolist()
-
-
-def test_uploads_are_ranked_and_checked_and_the_report_stands_alone(app, run, tmp_path):
-    pairs = tmp_path / "pairs.csv"
-    screen(run.screen, top=30).table[["source", "target"]][::3].to_csv(pairs, index=False)
-    app.open("Predict", run=run.id)
-    app.click("Second network")
     with app.answered():
-        app.page.locator("input[type=file]").last.set_input_files(pairs)
-    expect(app.main).to_contain_text("pairs confirms 10 of the first")
-    assert downloaded(app, "Download with a confirmed column")["confirmed"].sum() == 10
+        app.page.go_back()
+    assert downloaded(app)["target"][0] == first
+    with app.answered():
+        app.page.go_forward()
+    app.reload()
+    expect(box).to_have_value(pasted)
+    app.go("Tune")
+    app.go("Predict")
+    expect(app.button("Filters (1)")).to_be_visible()
+    other = visit()
+    other.page.goto(app.page.url)
+    other.settle()
+    assert downloaded(other).equals(filtered)
 
+
+def test_files_are_kept_read_as_told_and_exported(app, run, tmp_path):
+    rows, file = run.candidates(top=30).table[::3], tmp_path / "pairs.csv"
+    columns = {"control": "Napoleon", "bait": rows["source"], "prey": rows["target"]}
+    pd.DataFrame(columns | {"result": [1] * 4 + [0] * 6}).to_csv(file, index=False)
+    app.open("Predict", run=run.id, tab="second")
+    with app.answered():
+        app.page.locator("input[type=file]").last.set_input_files(file)
+    expect(app.main).to_contain_text("pairs confirms 4 of the first")
     app.click("Surprising edges")
     assert downloaded(app)["file_weight"].notna().all()
 
     app.click("Candidates")
     app.click("Given pairs")
-    app.upload(pairs)
-    assert len(downloaded(app)) == 10
+    app.button("From a file").click()
+    app.upload(file)
+    assert downloaded(app)["source"].tolist() == rows["source"].tolist()
+    app.main.get_by_text("pairs.csv: 10 pairs").click()
+    app.choose("Source column", "control")
+    expect(app.main).to_contain_text("the first Napoleon – ")
+    with app.answered():
+        app.page.go_back()
+    app.click("Whole network")
+    app.reload()
+    app.click("Given pairs")
 
     app.click("Export")
     expect(app.main).to_contain_text("10 given pairs")
+    assert downloaded(app, "Checked CSV")["confirmed"].sum() == 4
     assert app.download("All nodes").count(b">predicted<") == 10
     report, requests, errors = app.context.new_page(), [], []
     report.on("request", lambda request: requests.append(request.url))

@@ -23,7 +23,7 @@ _TABS = {
 
 
 def draw(run: Run) -> None:
-    address, lead = Address(run), st.container(gap="xsmall")
+    address, lead = Address(run), st.container(key="lead", gap="xsmall")
     tabs = st.tabs(list(_TABS.values()), **address.bind_choice("tab", _TABS))
     with tabs[0]:  # whichever tab is open, since the others are about this query too
         asked, found = query.ask(address), None

@@ -194,7 +194,9 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
         if any(flags := flags_in_words(frame, network)):
             frame["flags"] = flags
             means = "Kinds of pairs that you may not want. The filters can hide them."
-            columns["flags"] = config.TextColumn("Flags", help=means)
+            columns["flags"] = config.TextColumn(
+                "Flags", width=24 + 6 * max(map(len, flags)), help=means
+            )
         if (frame["status"] == BELOW_CUTOFF).any() and "confirmed" not in frame:
             weights = frame["file_weight"].map(in_figures)
             frame["status"] = weights.where(frame["status"] != ABSENT, "absent")
