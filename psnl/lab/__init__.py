@@ -1,0 +1,1 @@
+"""The loop with the lab: results, what they teach the ranking, and the next batch."""

@@ -1,0 +1,1 @@
+"""The next batch: its pairs, its controls, and its table."""

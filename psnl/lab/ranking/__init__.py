@@ -1,0 +1,1 @@
+"""The ranking after results, and an account of what they moved."""

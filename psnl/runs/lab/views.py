@@ -1,0 +1,63 @@
+"""A run as one person's results have changed it. What is worked out is kept until they change."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from psnl.lab.results.outcomes import Findings
+from psnl.lab.results.record import record_of
+from psnl.runs.lab.store import NotebookFile
+
+if TYPE_CHECKING:
+    from psnl.runs.run import Run
+    from psnl.screening.screen import Screen
+
+Kept = TypeVar("Kept")
+MOST_KEPT = 12  # for one run: a class may share it, and each steered screen holds a whole list
+_turn = threading.Lock()
+
+
+def findings_of(run: Run, owner: str | None = None) -> Findings:
+    """The person's results, on the run's network."""
+    notebook, network = NotebookFile(run.folder, owner).read(), run.network
+    return _kept(run, (notebook, network), lambda: Findings(notebook, network))
+
+
+def steered(run: Run, owner: str | None = None, *, original_order: bool = False) -> Screen:
+    """The screen to ask for this person: the run's own until the lab has said something.
+
+    After that it is a `Steered`, whose lists lack tested pairs and set-aside nodes. Its learned
+    rankings follow the results, unless the `original_order` is wanted.
+    """
+    screen, findings = run.screen, findings_of(run, owner)
+    if not findings.tested and not findings.aside.any():
+        return screen
+    from psnl.lab.ranking.belief import PRIORS
+    from psnl.lab.ranking.steering import Steered
+
+    priors = None if original_order else PRIORS
+    return _kept(run, (findings, screen, priors), lambda: Steered.of(screen, findings, priors))
+
+
+def results_key(run: Run, owner: str | None = None) -> str:
+    """A cache key that changes with the person's results. It is empty until they have any."""
+    return NotebookFile(run.folder, owner).key()
+
+
+def record_sentence(run: Run, owner: str | None = None) -> str:
+    """The lab's hit rate so far, as a record and not a forecast. Empty without one."""
+    findings = findings_of(run, owner)
+    return _kept(run, (findings,), lambda: record_of(findings.notebook)).sentence
+
+
+def _kept(run: Run, parts: tuple[Any, ...], make: Callable[[], Kept]) -> Kept:
+    """What was made from these very objects, which stay alive so that their ids stay theirs."""
+    key = tuple(map(id, parts))
+    with _turn:
+        kept = vars(run).setdefault("_lab", {})
+        kept[key] = kept.pop(key, None) or (parts, make())
+        if len(kept) > MOST_KEPT:
+            del kept[next(iter(kept))]
+        return kept[key][1]
