@@ -88,7 +88,7 @@ def test_nodes_follow_their_results_and_the_reason_is_told(own_run, lab):
     for screen in (plain, Screen.plain(own_run.network, own_run.model)):  # an unfinished run's too
         first = Steered.of(screen, findings_of(own_run)).top(20)
         ends = np.append(first.source, first.target)
-        assert (ends == good).sum() >= 5 and bad not in ends
+        assert (ends == good).sum() >= 3 and bad not in ends
     moves = lab.moves()
     assert len(moves.risen) == len(moves.fallen) > 5
     assert all(move.now <= 100 < move.before for move in moves.risen)

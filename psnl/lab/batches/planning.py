@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,13 +14,11 @@ from psnl.lab.batches.controls import choose_controls
 from psnl.lab.results.notebook import Plan, Well
 from psnl.lab.results.outcomes import Findings, sorted_pair
 from psnl.lab.results.recording import now
-from psnl.lookup import finder_for
-from psnl.queries import candidates
 from psnl.screening.rankings import places
 from psnl.wording import counted, in_words
 
 if TYPE_CHECKING:
-    from psnl.screening.screen import Screen
+    from psnl.queries.candidates import Candidates
 
 PLATE, MOST_WELLS = 96, 4_800
 PER_NODE = 8  # unless the query names nodes, whose pairs are the very point
@@ -73,9 +71,11 @@ def waiting(findings: Findings) -> dict[tuple[str, str], str]:
     return {pair: name for pair, name in planned.items() if pair not in findings.verdicts}
 
 
-def plan_batch(screen: Screen, findings: Findings, wishes: Wishes, query: dict[str, Any]) -> Plan:
+def plan_batch(
+    ask: Callable[..., Candidates], findings: Findings, wishes: Wishes, query: dict[str, Any]
+) -> Plan:
     """A plan without a name. Pairs that the query gives are taken even if they were tested."""
-    ids, finder = findings.nodes.ids, finder_for(findings.nodes)
+    ids = findings.nodes.ids
     query = {name: list(v) if hasattr(v, "__next__") else v for name, v in query.items()}
     given = query.get("pairs") is not None
     cap = wishes.per_node or (None if given or query.get("nodes") is not None else PER_NODE)
@@ -84,16 +84,16 @@ def plan_batch(screen: Screen, findings: Findings, wishes: Wishes, query: dict[s
 
     depth = count * (40 if wishes.max_proteins else 5 if cap else 1)
     while True:
-        found = candidates.screen(screen, **query, top=(depth := min(depth, DEEPEST)))
-        rows = zip(found.table["source"], found.table["target"], strict=True)
-        fresh = (end for a, b in rows if a and sorted_pair(a, b) not in barred for end in (a, b))
-        ends = finder.indices(fresh).reshape(-1, 2)
+        found = ask(**query, top=(depth := min(depth, DEEPEST)))
+        ends = np.column_stack([found.rows.source, found.rows.target])
+        fresh = np.array([sorted_pair(*pair) not in barred for pair in ids[ends]], bool)
+        ends = ends[fresh & (found.network.rows_of(*ends.T) < 0)]  # a partner may lack no edge
         ends = ends if given else ends[~findings.aside[ends].any(axis=1)]
         one_node = found.query.kind == "node"
         if wishes.max_proteins:
             ends = _among_few(ends, count, None if one_node else cap, wishes.max_proteins)
         pairs = _capped(ends, count, None if one_node else cap)
-        if len(pairs) == count or len(found.table) < depth or depth == DEEPEST:
+        if len(pairs) == count or len(found.rows) < depth or depth == DEEPEST:
             break
         depth *= 6
     if not pairs:

@@ -28,7 +28,7 @@ class Priors:
     own: float = 1.0
     liking: float = 1.2
     negative: float = 0.5  # what a negative counts for, since assays miss most true pairs
-    doubt: float = 0.6  # the credit for what is not known of a node yet, which spreads the tests
+    doubt: float = 1.0  # the credit for what is not known of a node yet, which spreads the tests
     least_trust: float = 0.3  # in results that look like chance
 
 

@@ -145,6 +145,11 @@ class Notebook:
             plan = replace(plan, name=next(name for name in names if name not in taken))
         return replace(self, plans=(*self.plans, plan)), plan
 
+    def without_plan(self, plan: Plan) -> Notebook:
+        if any(row.batch == plan.name for row in self.results):
+            raise PsnlError(f"{plan.name} has results, so it stays. Undo them first.")
+        return replace(self, plans=tuple(each for each in self.plans if each.name != plan.name))
+
     def with_aside(self, ids: Iterable[str]) -> Notebook:
         return replace(self, aside=tuple(dict.fromkeys([*self.aside, *ids])))
 

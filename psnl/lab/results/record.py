@@ -59,10 +59,13 @@ class Record:
         if not rate.pairs:
             return ""
         return (
-            f"Your lab found {rate.positive:,} of {counted(rate.pairs, 'tested candidate')} "
-            f"positive: {percent(rate.share)} (95% interval {rate.interval}). "
-            "That is a record of past tests, not a forecast."
+            f"Positive so far: {rate.positive:,} of {counted(rate.pairs, 'tested candidate')}, or "
+            f"{self.figure} (95% interval {rate.interval}). That is a record, not a forecast."
         )
+
+    @property
+    def figure(self) -> str:
+        return percent(self.overall.share)
 
 
 @dataclass(frozen=True)

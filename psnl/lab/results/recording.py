@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import count
 
 import numpy as np
 
@@ -33,28 +34,30 @@ class Receipt:
     left_out: int = 0  # rows with such a name, or with an empty end
     disagreements: tuple[str, ...] = ()  # pairs that are positive in one test and negative in one
     doubts: tuple[str, ...] = ()
+    columns: dict[str, str] = field(default_factory=dict)  # the titles of source, target, result
+
+    @property
+    def counts(self) -> str:
+        calls = Counter(row.result for row in self.results)
+        kinds = [f"{calls[c]:,} {c}" for c in ("positive", "negative", "unclear") if calls[c]]
+        return f"{counted(len(self.results), 'result')} ({in_words(kinds)})"
 
     @property
     def sentence(self) -> str:
-        calls = Counter(row.result for row in self.results)
-        kinds = [f"{calls[c]:,} {c}" for c in ("positive", "negative", "unclear") if calls[c]]
-        text = f"{counted(len(self.results), 'result')} ({in_words(kinds)})"
         if self.entry is None:
-            return f"Nothing changed: you had already recorded the {text}."
+            return f"Nothing changed: you had already recorded the {self.counts}."
         again = len(self.results) - self.new
-        return f"Recorded {text}." + f" Of these, {again:,} came before, and count once." * bool(
-            again
-        )
+        repeats = f" Of these, {again:,} came before, and count once."
+        return f"Recorded {self.counts}." + repeats * bool(again)
 
     @property
     def notes(self) -> list[str]:
         """What is kept apart from the lab's own results on candidates."""
         roles = Counter("computed result" if row.computed else row.role for row in self.results)
-        apart = [counted(count, role) for role, count in roles.items() if role != "candidate"]
+        apart = [counted(rows, role) for role, rows in roles.items() if role != "candidate"]
         notes = [f"Kept out of the hit rate and the learning: {in_words(apart)}."] * bool(apart)
-        return notes + [f"Passed over {counted(self.untested, 'row')} without a result."] * bool(
-            self.untested
-        )
+        empty = f"Passed over {counted(self.untested, 'row')} without a result."
+        return notes + [empty] * bool(self.untested)
 
     @property
     def warnings(self) -> list[str]:
@@ -115,6 +118,7 @@ def record(findings: Findings, sheet: Sheet, batch: str = "") -> tuple[Notebook,
         len(sheet.rows) - len(usable),
         tuple(_disagreements(after, results)),
         tuple(sheet.warnings),
+        sheet.used,
     )
 
 
@@ -149,7 +153,7 @@ def _placed(findings: Findings, rows: list[Row], ids: dict[str, str], batch: str
     # Plans may overlap: a pair goes to the one that the table covers best, and then the latest.
     shared = Counter(name for pair in set(pairs) for name in planned.get(sorted_pair(*pair), ()))
     fit = {plan.name: (shared[plan.name] / len(plan.wells), at) for at, plan in enumerate(plans)}
-    placed = []
+    placed, batch = [], batch and _own_batch(findings.notebook, batch, pairs)
     for row, (source, target), is_edge in zip(rows, pairs, known, strict=True):
         _check_lengths(row)
         homes = planned.get(sorted_pair(source, target), {})
@@ -157,6 +161,16 @@ def _placed(findings: Findings, rows: list[Row], ids: dict[str, str], batch: str
         role = _role(row.control, is_edge, source == target, homes.get(home))
         placed.append(replace(row.result, source=source, target=target, role=role, batch=home))
     return placed
+
+
+def _own_batch(notebook: Notebook, name: str, pairs: list[tuple[str, str]]) -> str:
+    """A file that has grown stays one batch. Another plate under the same file name is a new one."""
+    batches = defaultdict(set)
+    for row in notebook.results:
+        if row.role == "candidate":
+            batches[row.batch].add((row.source, row.target))
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(n for n in names if n not in batches or not batches[n].isdisjoint(pairs))
 
 
 def _role(control: str, is_edge: bool, alone: bool, planned: Role | None) -> Role:

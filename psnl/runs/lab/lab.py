@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,10 +32,10 @@ if TYPE_CHECKING:
 
 
 class Lab:
-    """A run's lab results. Once there are some, its candidates are ranked with them.
+    """A run's lab results, as `run.lab`. Once there are some, they re-rank its candidates.
 
     >>> import psnl
-    >>> lab = Lab(psnl.train("lesmis", "lab-run", trials=0))
+    >>> lab = psnl.train("lesmis", "lab-run", trials=0).lab
     >>> sheet = lab.batch(size=24).table
     >>> sheet["result"] = ["positive", "negative", "negative"] * 8
     >>> lab.record(sheet).sentence
@@ -64,12 +65,13 @@ class Lab:
         computed: bool = False,
         assay: str = "",
         date: str = "",
+        dry_run: bool = False,
         **layout: Any,
     ) -> Receipt:
         """Record a table of results. One that cannot be understood changes nothing.
 
         >>> import pandas as pd, psnl
-        >>> lab = Lab(psnl.train("lesmis", "recorded-run", trials=0))
+        >>> lab = psnl.train("lesmis", "recorded-run", trials=0).lab
         >>> table = pd.DataFrame({"bait": ["Marius"], "prey": ["Fantine"], "signal": [7.5]})
         >>> lab.record(table, threshold=3).sentence
         'Recorded 1 result (1 positive).'
@@ -82,12 +84,14 @@ class Lab:
             computed: Whether a program gave these results. They never count as the lab's.
             assay: For rows that name none.
             date: For rows that have none.
+            dry_run: Whether only to give the receipt, and record nothing.
             **layout: `source`, `target`, `header_row` and `part`, as for `psnl.read`.
 
         Returns:
             The receipt, with `unmatched` names and `disagreements`. Print it to read them all.
         """
         from psnl.lab.results.columns import Threshold
+        from psnl.lab.results.recording import record
         from psnl.lab.results.sheets import read_sheet
 
         if below and threshold is None:
@@ -97,6 +101,8 @@ class Lab:
         sheet = read_sheet(
             table, self._findings.nodes, result=result, threshold=cut, **facts | layout
         )
+        if dry_run:
+            return record(self._findings, sheet, sheet.name)[1]
         return self._record(sheet, sheet.name)
 
     def add(
@@ -115,7 +121,7 @@ class Lab:
         """Record one test.
 
         >>> import psnl
-        >>> lab = Lab(psnl.train("lesmis", "added-run", trials=0))
+        >>> lab = psnl.train("lesmis", "added-run", trials=0).lab
         >>> lab.add("Marius", "Fantine", "negative", assay="Y2H").entry
         1
 
@@ -158,7 +164,7 @@ class Lab:
         """Every recorded test.
 
         >>> import psnl
-        >>> list(Lab(psnl.train("lesmis", "listed-run", trials=0)).results().columns[:3])
+        >>> list(psnl.train("lesmis", "listed-run", trials=0).lab.results().columns[:3])
         ['source', 'target', 'result']
 
         Returns:
@@ -170,7 +176,7 @@ class Lab:
         """Take back results that were recorded together. They are kept, and can be redone.
 
         >>> import psnl
-        >>> lab = Lab(psnl.train("lesmis", "undone-run", trials=0))
+        >>> lab = psnl.train("lesmis", "undone-run", trials=0).lab
         >>> _ = lab.add("Marius", "Fantine", "positive")
         >>> lab.undo().title, len(lab.results())
         ('Marius–Fantine', 0)
@@ -195,7 +201,7 @@ class Lab:
         """Keep nodes out of the lists and the learning. Their results stay on record.
 
         >>> import psnl
-        >>> Lab(psnl.train("lesmis", "aside-run", trials=0)).set_aside("valjean")
+        >>> psnl.train("lesmis", "aside-run", trials=0).lab.set_aside("valjean")
         ['Valjean']
 
         Args:
@@ -219,7 +225,7 @@ class Lab:
         """How many of the tested candidates were positive: a record, not a forecast.
 
         >>> import psnl
-        >>> lab = Lab(psnl.train("lesmis", "rated-run", trials=0))
+        >>> lab = psnl.train("lesmis", "rated-run", trials=0).lab
         >>> _ = lab.add("Marius", "Fantine", "positive", assay="Y2H")
         >>> [(rate.title, rate.share) for rate in lab.hit_rates().assays]
         [('Y2H', 1.0)]
@@ -234,7 +240,7 @@ class Lab:
         """The nodes that were positive with nearly every partner, or with none.
 
         >>> import psnl
-        >>> Lab(psnl.train("lesmis", "suspect-run", trials=0)).suspects()
+        >>> psnl.train("lesmis", "suspect-run", trials=0).lab.suspects()
         []
 
         Returns:
@@ -246,7 +252,7 @@ class Lab:
         """What the results moved into and out of the first places, and why.
 
         >>> import psnl
-        >>> Lab(psnl.train("lesmis", "moved-run", trials=0)).moves().risen
+        >>> psnl.train("lesmis", "moved-run", trials=0).lab.moves().risen
         ()
 
         Args:
@@ -274,7 +280,7 @@ class Lab:
         """Plan the next batch. The run remembers it, and so knows its controls when they return.
 
         >>> import psnl
-        >>> lab = Lab(psnl.train("lesmis", "batch-run", trials=0))
+        >>> lab = psnl.train("lesmis", "batch-run", trials=0).lab
         >>> lab.batch(5, nodes="Marius")
         <Batch 1 has 5 candidates, among 6 proteins.>
 
@@ -298,7 +304,7 @@ class Lab:
         wishes = Wishes(
             size, per_node, max_proteins, positive_controls, negative_controls, skip_waiting
         )
-        plan = plan_batch(steered(self._run, self._owner), self._findings, wishes, query)
+        plan = plan_batch(partial(self._run.answer, self._owner), self._findings, wishes, query)
         book = self._change(lambda book: book.with_plan(plan)[0])
         return self.planned(book.with_plan(plan)[1].name)
 
@@ -306,7 +312,7 @@ class Lab:
         """A batch that was planned before.
 
         >>> import psnl
-        >>> lab = Lab(psnl.train("lesmis", "planned-run", trials=0))
+        >>> lab = psnl.train("lesmis", "planned-run", trials=0).lab
         >>> len(lab.planned(lab.batch(10).name).table)
         10
 
@@ -325,11 +331,26 @@ class Lab:
             raise PsnlError(f"This run has no batch called {shown(name)!r}. {choice}")
         return Batch(plans[name], self._run.screen, findings)
 
+    def discard(self, name: str) -> None:
+        """Forget a batch that will not be tested. One that has results stays.
+
+        >>> import psnl
+        >>> lab = psnl.train("lesmis", "discarded-run", trials=0).lab
+        >>> lab.discard(lab.batch(10).name)
+        >>> lab.batch(20).name
+        'Batch 1'
+
+        Args:
+            name: Its name.
+        """
+        plan = self.planned(name).plan
+        self._change(lambda book: book.without_plan(plan))
+
     def save(self, file: str | Path) -> Path:
         """Write the results, the batches and the shortlist as one file, for `restore`.
 
         >>> import psnl
-        >>> Lab(psnl.train("lesmis", "saved-run", trials=0)).save("my-lab.json").name
+        >>> psnl.train("lesmis", "saved-run", trials=0).lab.save("my-lab.json").name
         'my-lab.json'
 
         Args:
@@ -350,8 +371,8 @@ class Lab:
 
         >>> import psnl
         >>> old, new = (psnl.train("lesmis", name, trials=0) for name in ("old-run", "new-run"))
-        >>> _ = Lab(old).add("Marius", "Fantine", "positive")
-        >>> Lab(new).restore(old)
+        >>> _ = old.lab.add("Marius", "Fantine", "positive")
+        >>> new.lab.restore(old)
         'Added 1 result.'
 
         Args:

@@ -6,9 +6,11 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from psnl.lab.results.outcomes import Findings
+from psnl.errors import PsnlError
+from psnl.lab.results.outcomes import Findings, sorted_pair
 from psnl.lab.results.record import record_of
 from psnl.runs.lab.store import NotebookFile
+from psnl.runs.shortlist import Shortlist
 
 if TYPE_CHECKING:
     from psnl.runs.run import Run
@@ -50,6 +52,15 @@ def record_sentence(run: Run, owner: str | None = None) -> str:
     """The lab's hit rate so far, as a record and not a forecast. Empty without one."""
     findings = findings_of(run, owner)
     return _kept(run, (findings,), lambda: record_of(findings.notebook)).sentence
+
+
+def shortlisted_pairs(run: Run, owner: str | None = None) -> list[tuple[str, str]]:
+    """The person's shortlist, less what the lab has tested."""
+    tested, picks = findings_of(run, owner).verdicts, Shortlist(run.folder, owner).read()
+    pairs = [(p.source, p.target) for p in picks if sorted_pair(p.source, p.target) not in tested]
+    if not pairs:
+        raise PsnlError("The shortlist has no untested pair. Put some candidates on it first.")
+    return pairs
 
 
 def _kept(run: Run, parts: tuple[Any, ...], make: Callable[[], Kept]) -> Kept:

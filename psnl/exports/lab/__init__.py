@@ -1,0 +1,1 @@
+"""A batch as files: its workbook for the bench, and inputs for structure prediction."""
