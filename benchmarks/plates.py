@@ -20,8 +20,6 @@ import numpy as np
 
 import psnl
 from psnl.graph.matching import onto_nodes
-from psnl.queries.candidates import screen
-from psnl.runs.lab import Lab, steered
 
 PLATES, WELLS, PER_NODE = 10, 96, 8
 LABS = {
@@ -39,14 +37,13 @@ def campaign(run, later, lab, seed):
     for _ in range(PLATES):
         start = time.perf_counter()
         if sheet is not None:
-            Lab(run).record(sheet)
-        engine = steered(run, original_order=lab is None)
-        plate = screen(engine, top=WELLS, per_node=PER_NODE)
+            run.lab.record(sheet)
+        plate = run.candidates(top=WELLS, per_node=PER_NODE, original_order=lab is None)
         seconds.append(time.perf_counter() - start)
         found = later.rows_of(plate.rows.source, plate.rows.target) >= 0
         hits.append(np.stack([plate.rows.source[found], plate.rows.target[found]]))
         told = lab(found, rng) if lab else found
-        sheet = plate.table[["source", "target"]].assign(result=np.where(told, "yes", "no"))
+        sheet = plate.unrated[["source", "target"]].assign(result=np.where(told, "yes", "no"))
     ends = np.hstack(hits)
     return ends.shape[1], len(np.unique(ends)), np.median(seconds[1:])
 
@@ -61,7 +58,7 @@ def timed(*arguments):
 def by_command(old, run, work):
     """The seconds of training, of recording a plate, and of listing the next."""
     training = timed("train", old, "--out", work / "timed")
-    plate = screen(run.screen, top=WELLS, per_node=PER_NODE).table[["source", "target"]]
+    plate = run.candidates(top=WELLS, per_node=PER_NODE).table[["source", "target"]]
     plate.assign(result=np.arange(len(plate)) % 2).to_csv(work / "plate.csv", index=False)
     recording = timed("results", work / "timed", work / "plate.csv")
     listing = timed("screen", work / "timed", "--top", WELLS, "--per-node", PER_NODE)

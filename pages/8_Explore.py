@@ -7,5 +7,6 @@ with shell.page("Explore"):
     libraries.wait(for_exploring=True)
 
     from psnl.ui.explore import page
+    from psnl.ui.lab.marks import tested_pairs
 
-    page.draw(folder, network)
+    page.draw(folder, network, tested_pairs())

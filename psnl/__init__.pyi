@@ -4,6 +4,7 @@ from psnl import figures
 from psnl.errors import PsnlError, PsnlWarning
 from psnl.evaluation.protocol.plan import Plan
 from psnl.exports.files import export
+from psnl.exports.lab.files import export_batch
 from psnl.io.read import read
 from psnl.io.string.fetch import fetch
 from psnl.models.psnl.model import PSNL
@@ -25,6 +26,7 @@ __all__ = [
     "compare",
     "enrich",
     "export",
+    "export_batch",
     "fetch",
     "figures",
     "modules",

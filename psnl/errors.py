@@ -27,7 +27,7 @@ _VALUES = {
     "year": "none",
 }
 _ARGUMENTS = {"with": "hints=", "node": "nodes="}
-_SWITCHES = {"header", "within", "overwrite", "physical", "ablations"}
+_SWITCHES = {"header", "within", "overwrite", "physical", "ablations", "below", "skip-waiting"}
 # A command in backticks is meant as written, and a quoted or joined `--` is the user's own text.
 _FLAG = re.compile(
     r"`[^`]*`|(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?![\w-]|\.\w)"

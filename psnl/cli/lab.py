@@ -122,13 +122,15 @@ def batch(
         query = options_of(opened, question)
         if shortlist and question.pairs:
             raise PsnlError("--shortlist does not go with --pairs. Give one of them.")
+        if shortlist:
+            query["pairs"] = shortlisted_pairs(opened)
         planned = opened.lab.batch(
             size,
             max_proteins=max_proteins,
             positive_controls=positive_controls,
             negative_controls=negative_controls,
             skip_waiting=skip_waiting,
-            **query | ({"pairs": shortlisted_pairs(opened)} if shortlist else {}),
+            **query,
         )
     files, notes = files_of(planned, max_length)
     print(*write_files(files, out, overwrite), sep="\n")

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from psnl.cli import app, compare, explore, export, fetch, inspect, predict, screen, train
+from psnl.cli import app, compare, explore, export, fetch, inspect, lab, predict, screen, train
 from psnl.errors import PsnlError, explain
 from psnl.version import __version__
 
@@ -25,6 +25,8 @@ for command in (
     train.resume,
     predict.predict,
     screen.screen,
+    lab.results,
+    lab.batch,
     export.export,
     compare.compare,
 ):

@@ -61,6 +61,9 @@ class QueryFlags:
     header_row: HeaderRow = None
     part: Part = None
     ranking: Annotated[str, Option(metavar="NAME", help=_RANKING)] = "product"
+    original_order: Annotated[
+        bool, Option("--original-order", help="Rank as if there were no lab results.")
+    ] = False
     exclude: Annotated[
         list[str] | None,
         _filter(
@@ -111,7 +114,7 @@ def with_query_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def answer(run: Run, question: QueryFlags) -> Candidates:
     """Read the files that the question names, ask it, and say on standard error how it went."""
-    found = run.answer(None, **_options(run, question))
+    found = run.answer(None, **options_of(run, question))
     for each in found.unmatched[:MOST_WARNED]:
         warn(str(each))
     if len(found.unmatched) > MOST_WARNED:
@@ -127,7 +130,7 @@ def answer(run: Run, question: QueryFlags) -> Candidates:
     return found
 
 
-def _options(run: Run, question: QueryFlags) -> dict[str, Any]:
+def options_of(run: Run, question: QueryFlags) -> dict[str, Any]:
     """The arguments of `Run.candidates`."""
     from psnl.io.nodes.lists import read_names
     from psnl.io.nodes.pairs import read_pair_table

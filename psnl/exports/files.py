@@ -98,14 +98,17 @@ def export(
     Returns:
         The files that were written.
     """
-    from psnl.queries.candidates import screen
     from psnl.runs.shortlist import Shortlist
 
-    wanted, out = check_kinds(kinds), Path(folder).expanduser()
+    wanted = check_kinds(kinds)
     picks = Shortlist(run.folder).read() if not wanted or "shortlist" in wanted else []
     wanted = wanted or set(KINDS) - (set() if picks else {"shortlist"})
-    files = files_of(run, candidates or screen(run.screen), picks, whole).values()
-    chosen = [file for file in files if file.kind in wanted]
+    files = files_of(run, candidates or run.candidates(), picks, whole).values()
+    return write_files([file for file in files if file.kind in wanted], folder, overwrite)
+
+
+def write_files(chosen: Sequence[File], folder: str | Path, overwrite: bool) -> list[Path]:
+    out = Path(folder).expanduser()
     if not overwrite and (taken := [file.name for file in chosen if (out / file.name).exists()]):
         raise PsnlError(f"{out / taken[0]} exists. Choose another folder, or add --overwrite.")
     with saving(out):

@@ -22,12 +22,12 @@ def workbook(title: str, table: pd.DataFrame, about: Sequence[tuple[str, str]]) 
         raise PsnlError(f"A sheet holds {MOST_ROWS:,} rows. Ask for fewer, or export CSV.")
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        _fill(book, title, table).autofilter(0, 0, len(table), len(table.columns) - 1)
-        _fill(book, "About", pd.DataFrame(about, columns=["What", "Value"]), widest=120)
+        fill_sheet(book, title, table).autofilter(0, 0, len(table), len(table.columns) - 1)
+        fill_sheet(book, "About", pd.DataFrame(about, columns=["What", "Value"]), widest=120)
     return out.getvalue()
 
 
-def _fill(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> Any:
+def fill_sheet(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> Any:
     sheet = book.add_worksheet(title)
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#eef2f7"})
     # The text format keeps a name such as SEPT2 from becoming a date when its cell is edited.
@@ -40,7 +40,7 @@ def _fill(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> 
         figure = share if "rate" in str(name) or str(name).startswith("public_") else number
         for row, value in enumerate(column.tolist(), 1):
             if isinstance(value, str):
-                _write_text(sheet, row, at, value[:MOST_CHARACTERS], text)
+                write_text(sheet, row, at, value[:MOST_CHARACTERS], text)
                 width = max(width, len(value) + 1)
             elif isinstance(value, bool):
                 sheet.write_boolean(row, at, value, number)
@@ -53,7 +53,7 @@ def _fill(book: Any, title: str, table: pd.DataFrame, widest: int = _WIDEST) -> 
     return sheet
 
 
-def _write_text(sheet: Any, row: int, column: int, value: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, value: str, style: Any) -> None:
     if value.startswith("<r>") and value.endswith("</r>"):
         # XlsxWriter would take this for rich text that it had made itself, and not escape it.
         sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)

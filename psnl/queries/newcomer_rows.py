@@ -54,6 +54,7 @@ def _of_newcomers(screen: Screen, query: Query, eligible: np.ndarray) -> Ranked:
         if query.kind == "pairs":
             ends = given[np.isin(given.max(axis=1), some)].T
         else:
+            table[~screen.listable(some[:, None], np.arange(size))] = -np.inf
             best = np.argpartition(table, -count, axis=1)[:, -count:]
             ends = np.stack([np.repeat(some, count), best.ravel()]).astype(np.int32)
         score = table[np.searchsorted(some, ends.max(axis=0)), ends.min(axis=0)]

@@ -44,6 +44,7 @@ def rank_partners(screen: Screen, query: Query) -> Partners:
     network, listed = screen.network, query.nodes
     outside = query.eligible(network.degree)
     outside[listed] = False
+    outside &= screen.listable(*[np.arange(network.n_nodes)] * 2)  # no node that is set aside
     links = network.adjacency[listed]
     count = np.bincount(links.indices, minlength=network.n_nodes)
     expected = _expected(network.degree.astype(float), listed)

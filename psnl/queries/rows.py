@@ -100,6 +100,8 @@ def _of_pairs(
     screen: Screen, query: Query, eligible: np.ndarray, source: np.ndarray, target: np.ndarray
 ) -> Ranked:
     keep = eligible[source] & eligible[target] & (screen.network.rows_of(source, target) < 0)
+    if query.kind != "pairs":
+        keep &= screen.listable(source, target)
     source, target = source[keep].astype(np.int32), target[keep].astype(np.int32)
     if not len(source):
         return Ranked.join([])

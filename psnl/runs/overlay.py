@@ -36,14 +36,14 @@ class Prediction:
         return frozenset((self.source, self.target))
 
 
-def for_node(run: Run, node: int) -> list[Prediction]:
+def for_node(run: Run, node: int, owner: str | None = None) -> list[Prediction]:
     """A node's likeliest missing partners. It is the source of each."""
     nodes = run.network.nodes
-    found = run.candidates(nodes=nodes.ids[node], top=FOR_A_NODE)
+    found = run.answer(owner, nodes=nodes.ids[node], top=FOR_A_NODE)
     return list(_rows(run, found, f"the missing edges of {nodes.labels[node]}"))
 
 
-def among(run: Run, nodes: Sequence[int]) -> list[Prediction]:
+def among(run: Run, nodes: Sequence[int], owner: str | None = None) -> list[Prediction]:
     """Those of the nodes' likeliest missing edges that stay among them, best first.
 
     The nodes are screened against the whole network, since even unrelated nodes would have a
@@ -52,25 +52,25 @@ def among(run: Run, nodes: Sequence[int]) -> list[Prediction]:
     if len(nodes) < 2:
         return []
     ids, top = run.network.nodes.ids[list(nodes)], min(FOR_A_NODE * len(nodes), _MOST_ROWS)
-    found, inside = run.candidates(nodes=list(ids), top=top, per_node=FOR_A_NODE), set(nodes)
+    found, inside = run.answer(owner, nodes=list(ids), top=top, per_node=FOR_A_NODE), set(nodes)
     rows = _rows(
         run, found, f"the missing edges from these {counted(len(nodes), 'node')} to any other"
     )
     return [each for each in rows if each.ends <= inside]
 
 
-def for_pair(run: Run, source: int, target: int) -> list[Prediction]:
+def for_pair(run: Run, source: int, target: int, owner: str | None = None) -> list[Prediction]:
     """A pair that was asked about, whatever its place. Nothing if it is a known edge."""
     if source == target or run.network.rows_of(np.array([source]), np.array([target]))[0] >= 0:
         return []
-    found = run.candidates(pairs=[tuple(run.network.nodes.ids[[source, target]])])
+    found = run.answer(owner, pairs=[tuple(run.network.nodes.ids[[source, target]])])
     return [Prediction(source, target, "The pair that you asked about.", found, 0)]
 
 
-def for_paths(run: Run, start: int, end: int) -> list[Prediction]:
+def for_paths(run: Run, start: int, end: int, owner: str | None = None) -> list[Prediction]:
     """The distinct predicted edges that a path may take: its ends' and the whole network's."""
-    whole = _rows(run, run.candidates(top=FOR_THE_NETWORK), "the whole network's missing edges")
-    every = [*for_node(run, start), *for_node(run, end), *whole]
+    whole = _rows(run, run.answer(owner, top=FOR_THE_NETWORK), "the whole network's missing edges")
+    every = [*for_node(run, start, owner), *for_node(run, end, owner), *whole]
     return list({each.ends: each for each in every}.values())
 
 

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from psnl.models.psnl.model import PSNL
     from psnl.queries.candidates import Candidates
     from psnl.queries.evidence import Evidence
+    from psnl.runs.lab import Lab
     from psnl.runs.shortlist import Shortlist
     from psnl.screening.scorecard import Scorecard
     from psnl.screening.screen import Screen
@@ -157,6 +158,7 @@ class Run:
         exclude_term: str | Iterable[str] = (),
         modules: Literal["within", "between"] | None = None,
         detail: Literal["broad", "fine"] = "broad",
+        original_order: bool = False,
     ) -> Candidates:
         """The likeliest missing edges, best first.
 
@@ -188,6 +190,7 @@ class Run:
             exclude_term: No nodes with any of these.
             modules: Only pairs "within" one module, or "between" two.
             detail: Whether those modules are "broad" or "fine".
+            original_order: Whether to rank as if `lab` had no results. Tested pairs stay out.
 
         Returns:
             The rows in `.table`, and what to expect of them in `.outlook`.
@@ -195,10 +198,11 @@ class Run:
         options = dict(locals())
         return options.pop("self").answer(None, **options)
 
-    def answer(self, owner: str | None, **options: Any) -> Candidates:
+    def answer(self, owner: str | None, original_order: bool = False, **options: Any) -> Candidates:
         """`candidates` for one visitor of a shared server. Every query goes through here."""
         from psnl.queries.candidates import screen
         from psnl.queries.question import Question
+        from psnl.runs.lab import answer
 
         question, module_of = Question(**options), None
         question.check(self.input.edges, self.input.weighted)  # before anything is loaded
@@ -206,7 +210,7 @@ class Run:
             from psnl.runs.modules import modules_of
 
             module_of = modules_of(self.folder, self.network, question.detail).of
-        return screen(self.screen, module_of, **options)
+        return answer(self, owner, lambda own: screen(own, module_of, **options), original_order)
 
     def explain(self, first: str, second: str) -> Evidence:
         """What speaks for an edge between two nodes.
@@ -245,6 +249,18 @@ class Run:
         from psnl.runs.shortlist import Shortlist
 
         return Shortlist(self.folder)
+
+    @property
+    def lab(self) -> Lab:
+        """The lab's results and batches.
+
+        >>> import psnl
+        >>> psnl.train("lesmis", "tested-run", trials=0).lab.add("Marius", "Fantine", "no").new
+        1
+        """
+        from psnl.runs.lab import Lab
+
+        return Lab(self)
 
     def weigh(self, pairs: Iterable[tuple[str, str]]) -> tuple[Pairs, np.ndarray, np.ndarray]:
         """`predict` without pandas: the pairs as found, the best estimates, and PSNL's."""

@@ -114,6 +114,10 @@ class Screen:
     def shared_partners(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         return self.score(source, target, "common_neighbours").astype(np.int32)
 
+    def listable(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+        """A mask of the pairs that a list may hold: all, until the lab has tested some."""
+        return np.ones(np.broadcast_shapes(source.shape, target.shape), bool)
+
     def stored_depth(self, by: str) -> int:
         """How far down the whole network's list is read without scoring anything afresh."""
         key = self._key(by)

@@ -48,6 +48,11 @@ LABELS = {
     "term": "Only nodes with a term",
     "exclude-term": "No nodes with a term",
     "per-node": "Most rows for each node",
+    "result": "Result column",
+    "size": "Wells",
+    "max-proteins": "Most proteins",
+    "skip-waiting": "Leave out pairs that await results",
+    "max-length": "Most residues of a pair",
 }
 OPTIONS = {
     "duplicates": {"max": "Take the largest", "mean": "Mean", "sum": "Sum"},

@@ -29,6 +29,9 @@ PAGES = {
         "What should I test next, and can I trust the list?",
         NETWORK,
     ),
+    "Lab": Page(
+        "pages/9_Lab.py", "science", "What goes to the bench, and what came back?", NETWORK
+    ),
     "Train": Page("pages/2_Train.py", "show_chart", "Is it learning, and how well?", MODEL),
     "Tune": Page("pages/3_Tune.py", "tune", "Which settings matter?", MODEL),
     "Embeddings": Page(

@@ -18,6 +18,7 @@ LANDMARKS = {
     "Tune": "trials",
     "Embeddings": "Nearest nodes",
     "Compare": "Start the comparison",
+    "Lab": "Plan the batch",
     "Learn": "How does it work?",
     "Home": "Finished",
     "Predict": "Download CSV",
@@ -48,7 +49,7 @@ def test_every_page_opens_cold(app):
         app.open(name)
         expect(app.page).to_have_title(f"{name} · psnl")
         expect(app.main.get_by_test_id("stAlertContentError")).to_have_count(0)
-        if name in ("Explore", "Train", "Tune", "Predict", "Embeddings", "Compare"):
+        if name in ("Explore", "Train", "Tune", "Predict", "Lab", "Embeddings", "Compare"):
             expect(app.button("Load your own network")).to_be_visible()
 
 

@@ -10,10 +10,9 @@ from psnl.graph.matching import onto_nodes
 from psnl.lab.ranking import belief
 from psnl.lab.ranking.steering import Steered
 from psnl.lab.results.outcomes import Outcomes
-from psnl.runs.lab import Lab, findings_of, record_sentence, results_key, steered
+from psnl.runs.lab import Lab, findings_of, results_key, steered
 from psnl.screening.rankings import RANKINGS, Ranked
 from psnl.screening.screen import Screen
-from psnl.screening.work import Work
 
 
 def tell(run, pairs, positive):
@@ -23,13 +22,13 @@ def tell(run, pairs, positive):
 
 
 def test_nothing_changes_until_the_lab_speaks(own_run, lab):
-    assert (results_key(own_run), record_sentence(own_run)) == ("", "")
+    assert (results_key(own_run), lab.hit_rates().sentence) == ("", "")
     lab.add("gene10", "gene101", "positive", assay="ColabFold")
     assert steered(own_run) is own_run.screen
     key = results_key(own_run)
     lab.add("gene10", "gene101", "positive")
     assert results_key(own_run) != key
-    assert "1 of 1 tested candidate" in record_sentence(own_run)
+    assert "1 of 1 tested candidate" in lab.hit_rates().sentence
     assert steered(own_run) is steered(own_run) is not own_run.screen
     assert steered(own_run, "someone else") is own_run.screen
 
@@ -147,10 +146,10 @@ def test_a_later_release_as_the_lab(yeast):
 
 @pytest.mark.slow
 def test_results_on_a_node_without_edges_are_kept_and_used(yeast):
-    newcomer = np.array([yeast.network.n_nodes], np.int32)
-    first = yeast.screen.newcomers.each(newcomer, 12, Work())
+    newcomer = findings_of(yeast).nodes.ids[yeast.network.n_nodes]
+    first = yeast.candidates(nodes=newcomer, top=12).rows
     assert tell(yeast, first, np.arange(12) % 2).new == 12
-    after = steered(yeast).newcomers.each(newcomer, 12, Work())
+    after = yeast.candidates(nodes=newcomer, top=12).rows
     assert len(after) == 12 and not np.isin(after.keys, first.keys).any()
     own = steered(yeast).belief().own
     assert own[first.target[1::2]].min() > own[first.target[::2]].max()

@@ -1,10 +1,13 @@
 """Tables of results, as labs write them."""
 
+import csv
 import datetime
 
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from psnl import PsnlError
 
@@ -158,3 +161,50 @@ def test_data_frames_and_single_results(lab):
     ):
         with pytest.raises(PsnlError, match=words):
             lab.add("gene20", "gene21", **wrong)
+
+
+SPELLINGS = [("positive", "negative"), ("1", "0"), ("Yes", "No"), ("+", "-"), ("TRUE", "FALSE")]
+
+
+@given(
+    truth=st.lists(st.tuples(st.booleans(), st.booleans()), min_size=2, max_size=12),
+    spelling=st.sampled_from(SPELLINGS),
+    order=st.permutations(range(4)),
+    mark=st.sampled_from(",;\t"),
+    end=st.sampled_from(["\n", "\r\n"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    note=st.text('ab 1,;"é+', max_size=8),
+)
+def test_any_layout_is_read_as_written(
+    run, tmp_path, truth, spelling, order, mark, end, encoding, note
+):
+    lines = [["bait", "prey", "result", "note"]]
+    for at, (positive, turned) in enumerate(truth):
+        ends = [f"gene{10 + at}", f"gene{101 + at}"][:: -1 if turned else 1]
+        lines.append([*ends, spelling[not positive], note])
+    with (tmp_path / "t.csv").open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file, delimiter=mark, lineterminator=end)
+        writer.writerows([line[at] for at in order] for line in lines)
+    found = run.lab.record(tmp_path / "t.csv", dry_run=True).results
+    label = dict(zip(run.network.nodes.ids, run.network.nodes.labels, strict=True))
+    assert [(label[row.source], label[row.target], row.result == P) for row in found] == [
+        (*line[:2], positive) for line, (positive, _) in zip(lines[1:], truth, strict=True)
+    ]
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(st.tuples(st.integers(0, 130), st.integers(0, 9), st.binary(max_size=3)), max_size=4)
+)
+def test_a_mangled_file_is_read_or_refused_in_words(run, tmp_path, edits):
+    data = "\n".join(rows("source,target,result,score,date", *["yes,1.5,2026-01-02", ",0,"] * 2))
+    content = bytearray(data.encode())
+    for at, length, new in edits:
+        content[at : at + length] = new
+    (tmp_path / "t.csv").write_bytes(content)
+    try:
+        receipt = run.lab.record(tmp_path / "t.csv", threshold=1, dry_run=True)
+    except PsnlError as error:
+        assert edits and "\n" not in str(error)
+    else:
+        assert receipt.results and {row.result for row in receipt.results} <= {P, N, U}

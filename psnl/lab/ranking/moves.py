@@ -84,7 +84,7 @@ def why_moved(screen: Steered, source: np.ndarray, target: np.ndarray, up: np.nd
         if part >= 4:
             more = traits[part - 4, row] > belief.span[1, part - 4]
             kind = TRAITS[part - 4][0 if more else 1]
-            return f"Pairs {kind} were positive {'more' if up[row] else 'less'} often."
+            return f"Your results speak {'for' if up[row] else 'against'} pairs {kind}."
         node, other = (source[row], target[row])[:: -1 if part % 2 else 1]
         if part >= 2 and (like := _likest(screen, node, other, up[row])) is not None:
             call = "positive" if up[row] else "negative"

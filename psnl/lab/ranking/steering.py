@@ -58,10 +58,8 @@ class Steered(Screen):
     def listable(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         """A mask of the pairs that are untested, and have no end that is set aside."""
         aside, (keys, tested) = self.findings.aside, self._tested
-        mask, rows = (
-            ~(aside[source] | aside[target]),
-            np.flatnonzero(tested[source] & tested[target]),
-        )
+        source, target = np.broadcast_arrays(source, target)
+        mask, rows = ~(aside[source] | aside[target]), tested[source] & tested[target]
         wanted = pair_keys(source[rows], target[rows])
         mask[rows] &= keys[np.searchsorted(keys, wanted)] != wanted
         return mask
@@ -181,10 +179,3 @@ class _SteeredNewcomers(Newcomers):
             return table
         own = self.steered.belief().own
         return table + own[: table.shape[1]] + own[newcomers, None]
-
-    def each(self, newcomers: np.ndarray, count: int, work: Work) -> Ranked:
-        def listing(nodes: np.ndarray, depth: int) -> Ranked:
-            return Newcomers.each(self, nodes, depth, work)
-
-        wanted = newcomers[~self.steered.findings.aside[newcomers]]
-        return self.steered._each(listing, wanted, count).first_of_each(count)

@@ -164,7 +164,7 @@ def _placed(findings: Findings, rows: list[Row], ids: dict[str, str], batch: str
 
 
 def _own_batch(notebook: Notebook, name: str, pairs: list[tuple[str, str]]) -> str:
-    """A file that has grown stays one batch. Another plate under the same file name is a new one."""
+    """A file that has grown stays one batch. Another plate under its name is a new one."""
     batches = defaultdict(set)
     for row in notebook.results:
         if row.role == "candidate":

@@ -6,19 +6,16 @@ import json
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from psnl.errors import PsnlError, advice
 from psnl.lab.results.notebook import Notebook
 from psnl.lab.results.outcomes import Findings, everyone, locate
 from psnl.lab.results.stored import from_json, to_json
 from psnl.runs.lab.store import VERSION, NotebookFile
-from psnl.runs.lab.views import findings_of
+from psnl.runs.lab.views import Run, findings_of
 from psnl.runs.shortlist import MAX_PICKS, Pick, Shortlist
+from psnl.runs.store.folder import RunFolder
 from psnl.wording import counted, in_words, shown
-
-if TYPE_CHECKING:
-    from psnl.runs.run import Run
 
 FORMAT = "psnl-lab"
 MOST_BYTES = 200 << 20
@@ -104,6 +101,15 @@ def restore(run: Run, owner: str | None, saved: Saved) -> str:
     absent = sum(not {r.source, r.target} <= theirs.index.keys() for r in theirs.notebook.results)
     kept = f" This network lacks a node of {counted(absent, 'result')}, which stay on record."
     return f"Added {in_words(parts)}." + kept * bool(absent)
+
+
+def fitting_results(run: Run, owner: str | None, other: RunFolder) -> int:
+    """How many results the person has in another run, if most are on nodes of this one."""
+    with suppress(PsnlError):
+        if (book := NotebookFile(other, owner).read()).results:
+            inside = len(locate(everyone(run.network), book.ids, book.names))
+            return len(book.results) * (2 * inside >= len(book.ids))
+    return 0
 
 
 def _ends(picks: tuple[Pick, ...]) -> list[str]:

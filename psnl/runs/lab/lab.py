@@ -17,7 +17,7 @@ from psnl.lab.results.notebook import Entry, Notebook, Result
 from psnl.lab.results.outcomes import Findings
 from psnl.lookup import finder_for
 from psnl.runs.lab.store import NotebookFile
-from psnl.runs.lab.views import findings_of, steered
+from psnl.runs.lab.views import Run, findings_of, hit_rates, steered
 from psnl.runs.store.files import write_atomically
 from psnl.wording import listed, shown
 
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from psnl.lab.ranking.moves import Moves
     from psnl.lab.results.recording import Receipt
     from psnl.lab.results.sheets import Sheet
-    from psnl.runs.run import Run
 
 
 class Lab:
@@ -234,7 +233,7 @@ class Lab:
             `overall`, and the rates of `batches`, `assays` and `controls`. Each has `positive`,
             `pairs`, `share`, and a 95% interval from `low` to `high`.
         """
-        return rates.record_of(self._findings.notebook)
+        return hit_rates(self._run, self._owner)
 
     def suspects(self) -> list[rates.Suspect]:
         """The nodes that were positive with nearly every partner, or with none.

@@ -4,21 +4,38 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from psnl.errors import PsnlError
 from psnl.lab.results.outcomes import Findings, sorted_pair
-from psnl.lab.results.record import record_of
+from psnl.lab.results.record import Record, record_of
 from psnl.runs.lab.store import NotebookFile
 from psnl.runs.shortlist import Shortlist
 
 if TYPE_CHECKING:
-    from psnl.runs.run import Run
+    from psnl.network import Network
+    from psnl.queries.candidates import Candidates
+    from psnl.runs.store.folder import RunFolder
     from psnl.screening.screen import Screen
 
 Kept = TypeVar("Kept")
 MOST_KEPT = 12  # for one run: a class may share it, and each steered screen holds a whole list
 _turn = threading.Lock()
+
+
+class Run(Protocol):
+    """What the lab needs of `psnl.Run`, which imports this package."""
+
+    folder: RunFolder
+
+    def __init__(self, folder: Any) -> None: ...
+    @property
+    def title(self) -> str: ...
+    @property
+    def network(self) -> Network: ...
+    @property
+    def screen(self) -> Screen: ...
+    def answer(self, owner: str | None, **options: Any) -> Candidates: ...
 
 
 def findings_of(run: Run, owner: str | None = None) -> Findings:
@@ -48,10 +65,21 @@ def results_key(run: Run, owner: str | None = None) -> str:
     return NotebookFile(run.folder, owner).key()
 
 
-def record_sentence(run: Run, owner: str | None = None) -> str:
-    """The lab's hit rate so far, as a record and not a forecast. Empty without one."""
+def answer(
+    run: Run, owner: str | None, ask: Callable[[Screen], Candidates], original_order: bool
+) -> Candidates:
+    """Put a query to this person's screen."""
+    screen = steered(run, owner, original_order=original_order)
+    if screen is run.screen:
+        return ask(screen)
+    from psnl.lab.ranking.answers import LabCandidates
+
+    return LabCandidates.of(ask(screen), hit_rates(run, owner))
+
+
+def hit_rates(run: Run, owner: str | None = None) -> Record:
     findings = findings_of(run, owner)
-    return _kept(run, (findings,), lambda: record_of(findings.notebook)).sentence
+    return _kept(run, (findings,), lambda: record_of(findings.notebook))
 
 
 def shortlisted_pairs(run: Run, owner: str | None = None) -> list[tuple[str, str]]:

@@ -147,6 +147,7 @@ def _confirm_deletion(folder: RunFolder, noun: str) -> None:
         st.markdown(f"{title} will leave this list. Its folder stays where it is.")
     elif noun == "run":
         st.markdown(f"{title} will be deleted, with its shortlist and notes.")
+        _warn_of_results(folder)
     else:
         st.markdown(f"{title} will be deleted. Each of its runs keeps its own copy.")
     with st.container(horizontal=True, horizontal_alignment="right"):
@@ -157,3 +158,14 @@ def _confirm_deletion(folder: RunFolder, noun: str) -> None:
             session.choose_nothing()
     if keep or delete:
         st.rerun()
+
+
+def _warn_of_results(folder: RunFolder) -> None:
+    from psnl.runs.lab.store import results_in
+
+    if count := results_in(folder):
+        st.warning(
+            f"It holds **{wording.counted(count, 'lab result')}**, which will be lost too. To "
+            "keep them, open the run and choose “Save or restore” on the Lab page first.",
+            icon=":material/warning:",
+        )

@@ -7,7 +7,6 @@ from typing import Any
 
 import streamlit as st
 
-from psnl.ui import session
 from psnl.ui.explore.views.contents import Contents, contents_of, start_of
 from psnl.ui.explore.views.overview import map_of
 from psnl.ui.explore.views.scene import scene_of
@@ -30,7 +29,7 @@ def picture_of(subject: Subject, view: View) -> Picture:
     if view.start == "map":
         detail = "fine" if view.about == "fine" else "broad"
         return Picture(view, None, _map(subject.key, detail, subject))
-    run = subject.predictions and session.run_key(subject.predictions.run)
+    run = subject.predictions and subject.predictions.key
     known = (subject.key, run, subject.modules is None)
     plain = replace(view, added=(), hidden=(), probed=(), least=None, colour="", size="")
     contents = contents_of(subject, view, _start(repr((known, plain)), subject, plain))

@@ -1,0 +1,71 @@
+"""A query's answer once there are results. Figures measured without them no longer describe it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from psnl.lab.ranking.steering import Steered
+from psnl.lab.results.record import Record
+from psnl.queries.candidates import Candidates
+from psnl.queries.table import with_rates
+from psnl.queries.trust.bands import HitRates
+from psnl.queries.trust.outlook import Outlook, Standard, outlook_of
+from psnl.wording import counted, in_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CAUTION = (
+    "The pairs that you tested were chosen in other ways than these, and the likeliest go first, "
+    "so the next batch may do worse or better."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class LabCandidates(Candidates):
+    screen: Steered = field(repr=False)
+    record: Record = field(repr=False)
+
+    @classmethod
+    def of(cls, found: Candidates, record: Record) -> LabCandidates:
+        screen, query = found.screen, found.query
+        assert isinstance(screen, Steered)
+        parts: dict[str, Any] = {each.name: getattr(found, each.name) for each in fields(found)}
+        if screen.steers(query.ranking):
+            parts["description"] += f"; re-ranked by {counted(len(screen.outcomes), 'lab result')}"
+        if query.kind != "pairs":
+            parts["description"] += "; without tested pairs and set-aside nodes"
+        if len(aside := query.nodes[screen.findings.aside[query.nodes]]):
+            names = in_words(list(found.network.nodes.labels[aside]))
+            parts["notes"] += (f"You set aside {names}, so no candidates of theirs are listed.",)
+        return cls(**parts, record=record)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        later = Standard(self.screen.original, self.query.ranking).columns(self.rows)
+        if self.screen.steers(self.query.ranking):
+            later = dict.fromkeys(later, np.full(len(self.rows), np.nan))
+        table = with_rates(self.unrated, self.hit_rates.columns(len(self.rows))).assign(**later)
+        if self.query.kind not in ("pairs", "partners"):
+            return table
+        ends = np.sort(np.column_stack([self.rows.source, self.rows.target])).tolist()
+        return table.assign(tested=[self.screen.findings.tested.get((a, b), "") for a, b in ends])
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        screen, record = self.screen, self.record
+        lost = int(self._adrift.sum())
+        before = outlook_of(screen.original, self.query, self.rows, self._subject, lost)
+        if not (record.sentence and len(self.rows)):
+            return before
+        how = "re-ranked by" if screen.steers(self.query.ranking) else "in an order that ignores"
+        sentence = f"{self._subject}, {how} your results. {record.sentence}"
+        return Outlook("lab", sentence, record.figure, (_CAUTION,), before.warnings)
+
+    @cached_property
+    def hit_rates(self) -> HitRates:
+        return HitRates("Not tested on hidden edges: lab results have changed this list.")

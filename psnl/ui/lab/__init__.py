@@ -1,0 +1,1 @@
+"""The Lab page, and what Predict and Explore show of lab results."""
