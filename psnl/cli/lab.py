@@ -105,7 +105,7 @@ def batch(
     ] = False,
     shortlist: Annotated[bool, Option("--shortlist", help="Test the run's shortlist.")] = False,
     again: Annotated[str | None, _valued("NAME", "Write an earlier batch's files again.")] = None,
-    max_length: Annotated[int, _valued("N", "The most residues of a pair to fold.")] = 5_000,
+    max_length: Annotated[int, Option(metavar="N", min=1, help="A pair's most residues.")] = 5_000,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace files of these names.")] = False,
     question: QueryFlags,
 ) -> None:

@@ -48,7 +48,8 @@ def test_a_cycle(psnl, tmp_path):
     original = pairs(psnl("screen", "--original-order")[0])
     assert original == [pair for pair in before if pair not in tested][:100] != pairs(out)
     given = table(psnl("screen", "--pairs", "listing.csv")[0])
-    assert given["tested"].value_counts().to_dict() == {"negative": 32, "positive": 12}
+    absent = table(listing).query("role != 'positive control'")
+    assert sorted(given["tested"]) == sorted(absent["result"])
     assert "Batch 1: 11 of 44 positive" in psnl("results", "--summary")[0]
 
     psnl("results", "--set-aside", "gene20")
@@ -81,7 +82,7 @@ def test_plates_under_one_file_name_are_batches_of_their_own(psnl, lab, sheet):
         (["results", "--add", "gene10", "gnee101", "yes"], "gene101"),
         (["batch", "--out", "x", "--shortlist"], "no untested pair"),
         (["batch", "--out", "x", "--again", "Batch 9"], "Plan one first"),
-        (["batch", "--out", "x", "--max-length", 0], "--max-length is 0"),
+        (["batch", "--out", "x", "--max-length", 0], "--max-length"),
     ],
 )
 def test_a_fault_is_one_line_and_changes_nothing(psnl, own_run, arguments, words):

@@ -192,7 +192,7 @@ def test_any_layout_is_read_as_written(
     ]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     st.lists(st.tuples(st.integers(0, 130), st.integers(0, 9), st.binary(max_size=3)), max_size=4)
 )

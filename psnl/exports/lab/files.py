@@ -47,7 +47,7 @@ def export_batch(
     """Write a batch's workbook, and its inputs for ColabFold and AlphaFold Server.
 
     >>> import psnl, warnings
-    >>> batch = psnl.train("lesmis", "batch-run", trials=0).lab.batch(size=24)
+    >>> batch = psnl.train("lesmis", "bench-run", trials=0).lab.batch(size=24)
     >>> with warnings.catch_warnings(action="ignore"):  # characters have no sequences
     ...     [file.name for file in export_batch(batch, "bench")]
     ['batch-1.xlsx', 'batch-1.csv']

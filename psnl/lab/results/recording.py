@@ -127,6 +127,8 @@ def _identify(nodes: Nodes, names: list[str]) -> tuple[dict[str, str], dict[str,
     finder, ids, unmatched = finder_for(nodes), {}, {}
     for name in names:
         match = finder.find(name)
+        if match.status == "unknown" and name.startswith("'"):  # as our own CSV files guard it
+            match = finder.find(name[1:])
         if match.status == "matched":
             ids[name] = nodes.ids[match.nodes[0]]
         elif match.status == "no edges":  # a lower cutoff, or a later release, may bring it in
