@@ -10,12 +10,14 @@ psnl trains on each older release with its defaults and no outside evidence. Eve
 counted against the pairs that were added between the older release's nodes. Sequences only flag
 paralogs, on a network that they nearly cover.
 
-The result replaces the record that psnl shows for protein networks without a past of their own.
-Run it again whenever the ranking changes.
+It prints each ranking's share of the first 100, of the first 1,000 and of as many pairs as were
+added (R-precision), beside the best simple rule's. The result replaces the record that psnl
+shows for protein networks without a past of their own. Run it again whenever the ranking changes.
 """
 
 import argparse
 import json
+import sys
 import tempfile
 from pathlib import Path
 
@@ -33,6 +35,12 @@ from psnl.screening.work import Work
 
 NODES = 300  # of each class of degrees
 COVERED = 0.9
+TITLES = {
+    "human_hi14_huri": "Human two-hybrid, HI-II-14 to HuRI",
+    "human_bioplex2_3": "Human pull-downs, BioPlex 2 to 3",
+    "yeast_lit13_lit17": "Yeast literature, 2013 to 2017",
+    "yeast_string11_12": "Yeast, STRING 11 to 12",
+}
 
 
 def pairs_of_releases(folders):
@@ -54,7 +62,7 @@ def measure(screen, later, related):
     def hits(rows):
         return later.rows_of(rows.source, rows.target) >= 0
 
-    lists = {by: hits(screen.top(record.DEPTHS[-1], by)) for by in RANKINGS}
+    lists = {by: hits(screen.top(max(record.DEPTHS[-1], later.n_edges), by)) for by in RANKINGS}
     classes = np.searchsorted(record.DEGREES, network.degree, "right") - 1
     shuffled, by_degree = np.random.default_rng(0).permutation(network.n_nodes), []
     for at in range(len(record.DEGREES)):
@@ -79,6 +87,9 @@ def measure(screen, later, related):
         "added": later.n_edges,
         "chance": round(later.n_edges / absent, 6),
         "found": {by: [int(lists[by][:depth].sum()) for depth in record.DEPTHS] for by in lists},
+        "r_precision": {
+            by: round(int(lists[by][: later.n_edges].sum()) / later.n_edges, 4) for by in lists
+        },
         "by_degree": by_degree,
         "sequences": related is not None,
         "kinds": {
@@ -102,6 +113,27 @@ def look_alikes(old, files):
     return None
 
 
+def figures(network, by):
+    """The share recorded later of the first 100, the first 1,000, and as many as were added."""
+    return [*np.divide(network["found"][by], record.DEPTHS), network["r_precision"][by]]
+
+
+def report(networks):
+    print("| Network | Measure | Default | Recovery | Best simple rule | Ratio |")
+    print("|---|---|--:|--:|--:|--:|")
+    names, ratios = [*(f"First {depth:,}" for depth in record.DEPTHS), "R-precision"], []
+    for network in networks:
+        rules = np.array([figures(network, by) for by in HEURISTICS])
+        ours, recovery, best = figures(network, PRODUCT), figures(network, RECOVERY), rules.max(0)
+        ratios.append(ours / np.where(best > 0, best, np.nan))
+        for at, name in enumerate(names):
+            rule = RANKINGS[HEURISTICS[rules[:, at].argmax()]]
+            cells = f"{ours[at]:.3f} | {recovery[at]:.3f} | {best[at]:.3f} ({rule})"
+            print(f"| {'' if at else network['title']} | {name} | {cells} | {ratios[-1][at]:.2f} |")
+    for name, ratio in zip(names, np.prod(ratios, axis=0) ** (1 / len(ratios)), strict=True):
+        print(f"| Geometric mean | {name} | | | | {ratio:.2f} |")
+
+
 def main(words=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folders", type=Path, nargs="+")
@@ -112,22 +144,15 @@ def main(words=None):
     if not (releases := pairs_of_releases(arguments.folders)):
         parser.error("no folder has a NAME.old.* with its NAME.new.*")
     options, networks = {} if arguments.trials is None else {"trials": arguments.trials}, []
-    print("| Recorded later, of the first 100 and 1,000 | Default | Recovery | Best simple rule |")
-    print("|---|--:|--:|--:|")
     for name, (old, new) in releases.items():
+        print(f"{name}…", file=sys.stderr)
         with tempfile.TemporaryDirectory() as scratch:
             screen = psnl.train(read_quietly(old), Path(scratch) / "run", **options).screen
         later = onto_nodes(read_second(new), screen.network.nodes)
         later = later.subset(screen.network.rows_of(later.source, later.target) < 0)
-        networks.append(
-            {"name": name} | measure(screen, later, look_alikes(old, arguments.sequences))
-        )
-        found = networks[-1]["found"]
-        best = np.max([found[by] for by in HEURISTICS], axis=0)
-        cells = (
-            f"{first} and {second}" for first, second in (found[PRODUCT], found[RECOVERY], best)
-        )
-        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+        measured = measure(screen, later, look_alikes(old, arguments.sequences))
+        networks.append({"name": name, "title": TITLES.get(name, name)} | measured)
+    report(networks)
     lines = ",\n".join(map(json.dumps, networks))
     arguments.out.write_text(
         f'{{"psnl": "{psnl.__version__}", "networks": [\n{lines}\n]}}\n', "utf-8"

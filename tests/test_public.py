@@ -25,8 +25,6 @@ OWNERS = {
 MENTION = re.compile(rf"(?<![\w./])({'|'.join(map(re.escape, reversed(OWNERS)))})\.(?!md\b)(\w+)")
 MENTIONED = sorted(set(MENTION.findall(MANUAL)))
 EXPORTED = [(owner, name) for owner in ("psnl", "psnl.figures") for name in OWNERS[owner].__all__]
-# Their docstrings are still too short.
-OWED = {"Run", "iterations", "model", "network", "predict", "status", "surprising", "trials"}
 
 
 def section(text, title):
@@ -40,9 +38,7 @@ def test_the_manual_has_every_public_name_and_no_other():
 
 
 @pytest.mark.parametrize(("owner", "name"), sorted({*MENTIONED, *EXPORTED}), ids=str)
-def test_a_docstring_has_the_parameters_the_result_and_an_example(owner, name, request):
-    if owner in ("psnl", "run") and name in OWED:
-        request.applymarker(pytest.mark.xfail(reason="the docstrings of Run are incomplete"))
+def test_a_docstring_has_the_parameters_the_result_and_an_example(owner, name):
     holder = OWNERS[owner]
     member = getattr(holder, name, None)
     if isinstance(member, property | cached_property):

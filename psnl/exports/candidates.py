@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from psnl.exports.cells import csv_blocks, spreadsheet_csv
-from psnl.queries.trust.proteins import is_of_proteins
 
 if TYPE_CHECKING:
-    from psnl.network import Network
     from psnl.queries.candidates import Candidates
     from psnl.queries.evidence import Evidence
     from psnl.queries.trust.outlook import Outlook
@@ -101,10 +98,3 @@ def descriptions(evidence: Evidence) -> list[tuple[str, str]]:
         return []
     ends = (evidence.source, evidence.target)
     return [(nodes.labels[end], nodes.descriptions[end]) for end in ends if nodes.descriptions[end]]
-
-
-def flags_in_words(table: pd.DataFrame, network: Network) -> list[str]:
-    """For each row, a word or two on each kind that it is of."""
-    words = ("paralogs", "complex") if is_of_proteins(network) else ("twins", "dense group")
-    flags = table["paralogs"], table["large_complex"], table["hinted_by"] != ""
-    return [", ".join(compress((*words, "hinted"), row)) for row in zip(*flags, strict=True)]

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from psnl.exports.candidates import WEIGHT_MEANS, about, descriptions, flags_in_words
+from psnl.exports.candidates import WEIGHT_MEANS, about, descriptions
 from psnl.exports.document import Markup, document, facts, table, tag
 from psnl.exports.methods import checksums, methods
 from psnl.exports.scorecard import HIDDEN, as_text, sections
@@ -18,7 +18,8 @@ from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.plots.screening import precision_curves
 from psnl.queries.evidence import explain
 from psnl.queries.reasons import reasons_for
-from psnl.queries.table import KNOWN, ranking_titles
+from psnl.queries.table import KNOWN, flags_in_words
+from psnl.screening.scorecard import ranking_titles
 from psnl.wording import in_figures, in_words
 
 if TYPE_CHECKING:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from psnl.queries.table import ranking_titles
 from psnl.queries.trust import record
 from psnl.queries.trust.outlook import NOT_THE_LAB, Standard
-from psnl.screening.rankings import PRODUCT, RECOVERY
+from psnl.screening.rankings import PRODUCT
 from psnl.wording import counted, percent
 
 if TYPE_CHECKING:
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
 
 HIDDEN = "Putting hidden edges back"
 FEW = f"{HIDDEN}, for nodes with few partners"
-_PURPOSES = {PRODUCT: "For the next experiment", RECOVERY: "For edges missing at random"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +37,13 @@ def sections(screen: Screen) -> list[Section]:
     if Standard(screen, PRODUCT).has_record:
         found.append(_kinds())
     caption = " ".join(_small_print(card, screen.network.weighted))
-    found.append(Section(HIDDEN, caption, _measures(card, False)))
+    found.append(Section(HIDDEN, caption, card.table()))
     if card.low_degree_hidden:
         caption = (
             f"Only pairs with an end of at most {counted(card.low_degree_limit, 'edge')}, of which "
             f"{card.low_degree_hidden:,} were hidden. Hubs flatter every method."
         )
-        found.append(Section(FEW, caption, _measures(card, True)))
+        found.append(Section(FEW, caption, card.table(low_degree=True)))
     if card.contributions:
         found.append(_sources(card))
     if (test := card.newcomers) is not None:
@@ -68,21 +66,17 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _replayed(card: Scorecard, replay: Replay) -> Section:
-    titles, names = ranking_titles(card.method), [f"Of the first {n:,}" for n in replay.depths]
-    rows = [[titles[by], *found] for by, found in replay.found.items()]
-    rows.append(["Chance", *(round(replay.chance * depth) for depth in replay.depths)])
     caption = (
         f"psnl repeated the job on {replay.past} ({replay.past_edges:,} edges), without outside "
         f"evidence. {replay.later_edges:,} edges were added between those nodes. {NOT_THE_LAB}"
     )
-    table = pd.DataFrame(rows, columns=["Ranking", *names])
-    return Section("Recorded later, in your network's own past", caption, table)
+    return Section("Recorded later, in your network's own past", caption, card.replay_table)
 
 
 def _public(by: str) -> Section:
     rows = [
         [
-            each["name"],
+            each["title"],
             each["edges"],
             *(
                 f"{each['found'][by][at]:,} ({record.best_rule(each, depth):,})"
@@ -107,7 +101,7 @@ def _kinds() -> Section:
         return f"{found:,} of {pairs:,}{share}"
 
     rows = [
-        [each["name"], *(cell(**each["kinds"][kind]) for kind in (*record.KINDS, "all"))]
+        [each["title"], *(cell(**each["kinds"][kind]) for kind in (*record.KINDS, "all"))]
         for each in record.networks()
     ]
     caption = (
@@ -118,32 +112,13 @@ def _kinds() -> Section:
     return Section("Recorded later, by kind of pair", caption, pd.DataFrame(rows, columns=names))
 
 
-def _measures(card: Scorecard, low_degree: bool) -> pd.DataFrame:
-    measures = card.low_degree if low_degree else card.overall
-    hidden = card.low_degree_hidden if low_degree else card.hidden
-    depths = [depth for depth in (10, 100, 1000) if depth <= hidden][-2:]
-    titles = ranking_titles(card.method)
-    return pd.DataFrame(
-        {"Ranking": titles[key]}
-        | {f"First {depth:,}": float(each.at(depth)) for depth in depths}
-        | {"R-precision": each.r_precision, "Average precision": each.average_precision}
-        | {"nDCG": each.ndcg}
-        for key, each in measures.items()
-    )
-
-
 def _sources(card: Scorecard) -> Section:
-    rows = [["Edges alone", *(f"{card.edges_alone[by]:.3f}" for by in _PURPOSES)]]
-    for each in card.contributions:
-        gains = (f"{each.gain[by]:+.3f}" if each.used[by] else "not used" for by in _PURPOSES)
-        rows.append([each.title, *gains])
     caption = (
         "R-precision on the hidden edges, and what each source adds to all the others. A source "
         "that did not help in training is not used. Terms and further networks may already know "
         "a hidden edge, so they add less for new ones."
     )
-    table = pd.DataFrame(rows, columns=["Source", *_PURPOSES.values()])
-    return Section("What each source added", caption, table)
+    return Section("What each source added", caption, card.sources_table)
 
 
 def _small_print(card: Scorecard, weighted: bool) -> list[str]:

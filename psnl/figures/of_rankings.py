@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 from psnl.errors import PsnlError
 from psnl.plots.evidence import evidence_picture
 from psnl.plots.screening import precision_curves
-from psnl.queries.table import ranking_titles
 from psnl.runs.exploring import run_of
 from psnl.runs.run import Run
+from psnl.screening.scorecard import ranking_titles
 
 
 def scorecard(run: Run | str | Path) -> go.Figure:

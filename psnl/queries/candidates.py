@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from psnl.errors import PsnlError
+from psnl.display import in_html
+from psnl.errors import PsnlError, in_python
 from psnl.graph.modules import find_modules
 from psnl.network import Network
 from psnl.queries import names, table
@@ -33,24 +34,57 @@ if TYPE_CHECKING:
 
     from psnl.screening.screen import Screen
 
+SHOWN_ROWS = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The answer to one query. docs/candidates.md describes the columns of `table`.
+    """The answer to one query. Only the rows are found at once, and the rest when it is read.
 
-    Only the rows are found at once. The rest is worked out when it is first read.
+    >>> import psnl
+    >>> run = psnl.train("lesmis", "asked-run", trials=0)
+    >>> found = run.candidates(nodes=["Cosette", "Marius", "Gavroch"], top=5)
+    >>> len(found.table), str(found.unmatched[0])
+    (5, 'Gavroch: unknown; did you mean Gavroche?')
+
+    Attributes:
+        table: A data frame, best row first. docs/candidates.md describes its columns.
+        outlook: What to expect of these rows in a later experiment; print it.
+        description: The query, in words.
+        unmatched: The names that were left out, each with the reason.
+        aliases: Each name that was found as an alias, with its node's own name.
+        notes: What else the reader should know.
+        confirmation: What the second network has of these rows, if one was given.
+        hit_rates: How the same query puts hidden edges back, which only compares methods.
     """
 
-    description: str  # the query, in words
+    description: str
     unmatched: tuple[Unmatched, ...]
-    aliases: dict[str, str]  # each name that was found as an alias, and its node's own name
-    notes: tuple[str, ...]  # what else the reader should know
+    aliases: dict[str, str]
+    notes: tuple[str, ...]
     confirmation: confirmation.Confirmation | None = field(repr=False)
     query: Query = field(repr=False)
     rows: Ranked = field(repr=False)  # the table's pairs, as node indices
     partners: Partners | None = field(repr=False)
     network: Network = field(repr=False)  # with its newcomers, if any was asked about
     screen: Screen = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        first = self.unrated.head(SHOWN_ROWS)
+        columns = ["rank", "source_name", "target_name", "known_links", "predicted_links"]
+        columns += ["weight"] * self.network.weighted + ["shared_partners", "confirmed"]
+        shown = first[[name for name in columns if name in first]]
+        unused = "; ".join(map(str, self.unmatched[:SHOWN_ROWS]))
+        return in_html(
+            self.description,
+            str(self.outlook),
+            self.confirmation.sentence if self.confirmation else "",
+            shown.assign(flags=table.flags_in_words(first, self.network)),
+            f"{len(first)} of {counted(len(self.rows), 'row')}. .table has every row and column.",
+            self.alias_note,
+            unused and f"Not used ({len(self.unmatched):,}): {unused}",
+            *map(in_python, self.notes),
+        )
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -160,7 +160,8 @@ def _support(evidence: Evidence) -> Iterator[str]:
         }
         parts = [f"{count:,} on {each}" for each, count in counts.items() if count]
         if parts:
-            yield f"Of {which}, {in_words(parts).replace(' on ', ' rest on ', 1)}."
+            verb = " rests on " if parts[0].startswith("1 ") else " rest on "
+            yield f"Of {which}, {in_words(parts).replace(' on ', verb, 1)}."
     if (origin := network.facts.origin) is not None:
         files = enumerate(network.facts.origins)
         counts = {file: int((origin[rows] >> bit & 1).sum()) for bit, file in files}

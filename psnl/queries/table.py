@@ -14,7 +14,8 @@ from psnl.queries import kinds
 from psnl.queries.newcomers import everyone
 from psnl.queries.partners import Partners, known_links
 from psnl.queries.query import Query
-from psnl.screening.rankings import PRODUCT, RANKINGS, Ranked
+from psnl.queries.trust.proteins import is_of_proteins
+from psnl.screening.rankings import Ranked
 
 if TYPE_CHECKING:
     from psnl.screening.screen import Screen
@@ -22,11 +23,6 @@ if TYPE_CHECKING:
 ABSENT, BELOW_CUTOFF, KNOWN = "absent", "below cutoff", "known"
 NAMES_APART = "; "
 _SCORED_FOR_PARTNERS = 20_000
-
-
-def ranking_titles(method: str) -> dict[str, str]:
-    """Each ranking's title. The default says so when it is only a simple rule."""
-    return RANKINGS | ({} if method == PRODUCT else {PRODUCT: f"Default ({RANKINGS[method]})"})
 
 
 def pair_table(screen: Screen, rows: Ranked) -> pd.DataFrame:
@@ -77,6 +73,13 @@ def flag_columns(screen: Screen, rows: Ranked, shared: np.ndarray) -> dict[str, 
         "large_complex": kinds.flagged(screen, *ends, shared, kinds.COMPLEXES),
         "hinted_by": _text(["", *titles], which),
     }
+
+
+def flags_in_words(table: pd.DataFrame, network: Network) -> list[str]:
+    """For each row, a word or two on each kind that it is of."""
+    words = ("paralogs", "complex") if is_of_proteins(network) else ("twins", "dense group")
+    flags = table["paralogs"], table["large_complex"], table["hinted_by"] != ""
+    return [", ".join(compress((*words, "hinted"), row)) for row in zip(*flags, strict=True)]
 
 
 def with_rates(table: pd.DataFrame, rates: dict[str, Any]) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from psnl.display import in_html
 from psnl.errors import PsnlError, PsnlWarning
 from psnl.evaluation.tuning.trial import Trial
 from psnl.io.stored import read_network
@@ -42,6 +43,14 @@ class Run:
     """What `psnl train` or the Train page saved. Parts load when first used, and stay loaded.
 
     One object may be kept while the job runs: it notices each part that is saved or replaced.
+
+    >>> import psnl
+    >>> _ = psnl.train("lesmis", "lesmis-run", trials=0)
+    >>> psnl.Run("lesmis-run").status.state
+    'finished'
+
+    Args:
+        folder: The run's folder.
     """
 
     def __init__(self, folder: RunFolder | str | Path) -> None:
@@ -60,6 +69,16 @@ class Run:
     def __repr__(self) -> str:
         return f"<Run of {self.title!r} in {self.folder.path}>"
 
+    def _repr_html_(self) -> str:
+        state, size = (
+            self.status.state,
+            f"{self.input.nodes:,} nodes and {self.input.edges:,} edges",
+        )
+        about = f"A run on {size}, in {self.folder.path}. Its state is: {state}."
+        if state != "finished":
+            return in_html(self.title, about)
+        return in_html(self.title, about) + self.candidates(top=10)._repr_html_()
+
     @property
     def id(self) -> str:
         return self.folder.id
@@ -70,6 +89,7 @@ class Run:
 
     @property
     def status(self) -> Status:
+        """Where the job stands, in `.state`, and why it failed, in `.error`."""
         return status_of(self.folder)
 
     @property
@@ -84,10 +104,12 @@ class Run:
 
     @property
     def network(self) -> Network:
+        """The network that it was trained on."""
         return self._load("network", lambda: read_network(self.folder.part("network")))
 
     @property
     def model(self) -> PSNL:
+        """The trained PSNL, which estimates weights and has the embeddings."""
         from psnl.models.psnl.stored import read_model
 
         def load() -> PSNL:
@@ -114,20 +136,47 @@ class Run:
             return arrays["actual"], arrays["predicted"]
 
     def iterations(self) -> list[Iteration]:
-        """The training curve so far."""
+        """The training curve so far.
+
+        >>> import psnl
+        >>> len(psnl.train("lesmis", "lesmis-run", trials=0).iterations()) > 1
+        True
+
+        Returns:
+            A record for each iteration, with its errors.
+        """
         return self._records("iterations", lambda record: Iteration(**record))
 
     def trials(self) -> list[Trial]:
-        """The tuning trials so far, by number."""
+        """The search for settings so far.
+
+        >>> import psnl
+        >>> psnl.train("lesmis", "lesmis-run", trials=0).trials()
+        []
+
+        Returns:
+            Each trial with its settings and its error, by number.
+        """
         by_number = {trial.number: trial for trial in self._records("trials", Trial.from_json)}
         return [by_number[number] for number in sorted(by_number)]
 
     def predict(self, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
-        """`source`, `target`, `weight` and `psnl_weight` for each pair of ids or names, in order.
+        """How strong each pair's edge would be, if it exists.
 
-        A weight is how strong the edge would be if it exists. It is no confidence that it does:
-        `candidates(pairs=...)` ranks by that.
-        A pair with a node that is not found gets NaN, and a PsnlWarning names the node.
+        A weight is no confidence that the edge does exist: `candidates(pairs=...)` ranks by that.
+
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "lesmis-run", trials=0)
+        >>> list(run.predict([("Cosette", "Fantine")]).columns)
+        ['source', 'target', 'weight', 'psnl_weight']
+
+        Args:
+            pairs: Ids or names, as a list of pairs, an array or a data frame. Of a data frame,
+                the columns `source` and `target` are taken, or else the first two.
+
+        Returns:
+            A row for each pair, in order. One with a node that is not found gets NaN, and a
+            PsnlWarning names the node.
         """
         import pandas as pd
 
@@ -163,7 +212,7 @@ class Run:
         """The likeliest missing edges, best first.
 
         >>> import psnl
-        >>> run = psnl.train("lesmis", "screened-run", trials=0)
+        >>> run = psnl.train("lesmis", "lesmis-run", trials=0)
         >>> found = run.candidates(nodes="Cosette", top=3, exclude="Mme*")
         >>> found.table["source"].tolist(), found.outlook.basis
         (['Cosette', 'Cosette', 'Cosette'], 'unmeasured')
@@ -216,7 +265,7 @@ class Run:
         """What speaks for an edge between two nodes.
 
         >>> import psnl
-        >>> run = psnl.train("lesmis", "explained-run", trials=0)
+        >>> run = psnl.train("lesmis", "lesmis-run", trials=0)
         >>> run.explain("Cosette", "Fantine").partner_names[0]
         'Valjean'
 
@@ -233,14 +282,25 @@ class Run:
         return queries.explain(self.screen, first, second)
 
     def surprising(self, top: int = 100) -> pd.DataFrame:
-        """The known edges that a model which had not seen them finds least plausible."""
+        """The known edges that a model which had not seen them finds least plausible.
+
+        >>> import psnl
+        >>> psnl.train("lesmis", "lesmis-run", trials=0).surprising(3)["rank"].tolist()
+        [1, 2, 3]
+
+        Args:
+            top: The number of rows.
+
+        Returns:
+            A row for each edge, the least plausible first.
+        """
         from psnl.queries import candidates as queries
 
         return queries.surprising(self.screen, top)
 
     @property
     def scorecard(self) -> Scorecard | None:
-        """How well each ranking found hidden edges. None until the ranker is saved."""
+        """How each ranking did on the past and on hidden edges. None until the ranker is saved."""
         return self.screen.scorecard if self.folder.has("screen") else None
 
     @property

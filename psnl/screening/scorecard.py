@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from psnl.display import in_html
 from psnl.errors import PsnlError
-from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, check_ranking
+from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, RECOVERY, check_ranking
 from psnl.wording import percent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PURPOSES = {PRODUCT: "For the next experiment", RECOVERY: "For edges missing at random"}
 
 
 @dataclass(frozen=True)
@@ -107,9 +113,21 @@ class Replay:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scorecard:
-    """Every map has a key for each of `RANKINGS`."""
+    """How each ranking of a run did. Every map has a key for each of `RANKINGS`.
+
+    >>> import psnl
+    >>> card = psnl.train("lesmis", "scored-run", trials=0).scorecard
+    >>> card.table()["Ranking"].iloc[-1], card.replay_table is None
+    ('L3 (three-step paths)', True)
+
+    Attributes:
+        sentence: What was measured, in plain words.
+        replay_table: How many candidates were recorded later, in the network's own past.
+        sources_table: What PSNL and each kind of outside evidence added.
+        overall: Each ranking's measures on the hidden edges, which `table()` sets side by side.
+    """
 
     method: str  # what ranks for "product": "product" itself, or the heuristic fallen back to
     hidden: int  # the edges that were hidden; if nodes were sampled, those that touch one
@@ -129,6 +147,56 @@ class Scorecard:
     contributions: list[Contribution] = field(default_factory=list)
     newcomers: NewcomerRates | None = None
     replay: Replay | None = None
+
+    def __repr__(self) -> str:
+        return f"<Scorecard: {self.sentence}>"
+
+    def _repr_html_(self) -> str:
+        past, sources = self.replay_table, self.sources_table
+        return in_html(
+            "Scorecard",
+            *() if past is None else ("Recorded later, in the network's own past:", past),
+            self.on_hidden_edges,
+            self.table(),
+            *() if sources is None else ("What each source added to R-precision:", sources),
+        )
+
+    def table(self, low_degree: bool = False) -> pd.DataFrame:
+        """Each ranking's measures on the hidden edges, or on those of nodes with few partners."""
+        import pandas as pd
+
+        hidden = self.low_degree_hidden if low_degree else self.hidden
+        depths = [depth for depth in (10, 100, 1000) if depth <= hidden][-2:]
+        return pd.DataFrame(
+            {"Ranking": ranking_titles(self.method)[key]}
+            | {f"First {depth:,}": float(each.at(depth)) for depth in depths}
+            | {"R-precision": each.r_precision, "Average precision": each.average_precision}
+            | {"nDCG": each.ndcg}
+            for key, each in (self.low_degree if low_degree else self.overall).items()
+        )
+
+    @property
+    def replay_table(self) -> pd.DataFrame | None:
+        import pandas as pd
+
+        if (replay := self.replay) is None:
+            return None
+        rows = [[ranking_titles(self.method)[by], *found] for by, found in replay.found.items()]
+        rows.append(["Chance", *(round(replay.chance * depth) for depth in replay.depths)])
+        names = (f"Of the first {depth:,}" for depth in replay.depths)
+        return pd.DataFrame(rows, columns=["Ranking", *names])
+
+    @property
+    def sources_table(self) -> pd.DataFrame | None:
+        import pandas as pd
+
+        if not self.contributions:
+            return None
+        rows = [["Edges alone", *(f"{self.edges_alone[by]:.3f}" for by in _PURPOSES)]]
+        for each in self.contributions:
+            gains = (f"{each.gain[by]:+.3f}" if each.used[by] else "not used" for by in _PURPOSES)
+            rows.append([each.title, *gains])
+        return pd.DataFrame(rows, columns=["Source", *_PURPOSES.values()])
 
     @property
     def at_chance(self) -> bool:
@@ -206,6 +274,11 @@ class Scorecard:
         for name, kind in (("newcomers", NewcomerRates), ("replay", Replay)):
             fields[name] = kind(**stored[name]) if stored.get(name) else None
         return cls(**fields)
+
+
+def ranking_titles(method: str) -> dict[str, str]:
+    """Each ranking's title. The default says so when it is only a simple rule."""
+    return RANKINGS | ({} if method == PRODUCT else {PRODUCT: f"Default ({RANKINGS[method]})"})
 
 
 def in_plain_words(key: str) -> str:

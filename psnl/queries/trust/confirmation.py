@@ -13,9 +13,8 @@ from psnl.network import Network
 from psnl.queries.names import example
 from psnl.queries.query import Query
 from psnl.queries.rows import select
-from psnl.queries.table import ranking_titles
 from psnl.screening.rankings import HEURISTICS, RANKINGS, Ranked
-from psnl.screening.scorecard import Measures, in_plain_words
+from psnl.screening.scorecard import Measures, in_plain_words, ranking_titles
 from psnl.wording import counted, in_figures, percent
 
 if TYPE_CHECKING:

@@ -64,7 +64,8 @@ class Standard:
         if self.key not in LEARNED or self.screen.learned is None:
             return False
         formulas = self.screen.learned.scorer.formulas
-        return formulas[PRODUCT] == formulas[RECOVERY]
+        weighed = self.screen.scorecard is not None and self.screen.scorecard.edges_alone
+        return formulas[PRODUCT] == formulas[RECOVERY] and not weighed
 
     @property
     def has_record(self) -> bool:

@@ -13,8 +13,8 @@ from psnl.exports.scorecard import FEW, HIDDEN, as_text, sections
 from psnl.plots.screening import precision_curves
 from psnl.queries import candidates, names
 from psnl.queries.candidates import Candidates
-from psnl.queries.table import ranking_titles
 from psnl.runs.run import Run
+from psnl.screening.scorecard import ranking_titles
 from psnl.ui import charts, faults, session, text
 from psnl.ui.predict import evidence, files, rows, uploads
 from psnl.ui.predict.address import Address

@@ -11,9 +11,9 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from psnl.exports.candidates import WEIGHT_MEANS, flags_in_words, table_csv
+from psnl.exports.candidates import WEIGHT_MEANS, table_csv
 from psnl.queries.candidates import Candidates
-from psnl.queries.table import ABSENT, BELOW_CUTOFF, KNOWN
+from psnl.queries.table import ABSENT, BELOW_CUTOFF, KNOWN, flags_in_words
 from psnl.runs.run import Run
 from psnl.ui import faults, text
 from psnl.ui.explore import links
