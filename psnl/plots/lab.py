@@ -37,7 +37,7 @@ def hit_rates(rates: Sequence[Rate], colour: str = theme.OURS) -> go.Figure:
         for rate in rates
     ]
     return chart.update_layout(
-        xaxis={"range": [-0.02, 1.04], "tickformat": ".0%", "showgrid": True},
+        xaxis={"range": [-0.02, 1.04], "tickformat": ".0%", "dtick": 0.25, "showgrid": True},
         yaxis={"tickvals": places, "ticktext": labels, "range": [len(rates) - 0.5, -0.5]},
         margin={"t": 4},
     )

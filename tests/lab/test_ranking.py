@@ -85,13 +85,17 @@ def test_nodes_follow_their_results_and_the_reason_is_told(own_run, lab):
     tell(own_run, plain.of_nodes([bad], 20)[8:], [0] * 12)
     tell(own_run, plain.top(330)[300:], np.arange(30) % 3 == 0)
     for screen in (plain, Screen.plain(own_run.network, own_run.model)):  # an unfinished run's too
-        first = Steered.of(screen, findings_of(own_run)).top(20)
-        ends = np.append(first.source, first.target)
-        assert (ends == good).sum() >= 3 and bad not in ends
+        lists = (
+            Steered.of(screen, findings_of(own_run), p).top(300) for p in (None, belief.PRIORS)
+        )
+        was, now = (np.bincount(np.append(each.source, each.target), None, 320) for each in lists)
+        assert now[good] >= was[good] + 3 and now[bad] <= was[bad]
+        own = Steered.of(screen, findings_of(own_run)).belief().own
+        assert (own.argmax(), own.argmin()) == (good, bad)
     moves = lab.moves()
     assert len(moves.risen) == len(moves.fallen) > 5
     assert all(move.now <= 100 < move.before for move in moves.risen)
-    assert any(move.why.startswith(f"{labels[good]} was positive with") for move in moves.risen)
+    assert any(move.why.startswith(f"{labels[good]} was positive") for move in moves.risen)
     assert [(each.name, each.kind) for each in lab.suspects()] == [
         (labels[good], "sticky"),
         (labels[bad], "never"),

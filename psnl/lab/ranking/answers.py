@@ -19,10 +19,7 @@ from psnl.wording import counted, in_words
 if TYPE_CHECKING:
     import pandas as pd
 
-_CAUTION = (
-    "The pairs that you tested were chosen in other ways than these, and the likeliest go first, "
-    "so the next batch may do worse or better."
-)
+_CAUTION = "These are other pairs than the tested ones, so they may do worse or better."
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,11 @@ class LabCandidates(Candidates):
         later = Standard(self.screen.original, self.query.ranking).columns(self.rows)
         if self.screen.steers(self.query.ranking):
             later = dict.fromkeys(later, np.full(len(self.rows), np.nan))
-        table = with_rates(self.unrated, self.hit_rates.columns(len(self.rows))).assign(**later)
+        return with_rates(self.unrated, self.hit_rates.columns(len(self.rows))).assign(**later)
+
+    @cached_property
+    def unrated(self) -> pd.DataFrame:
+        table = Candidates.unrated.func(self)
         if self.query.kind not in ("pairs", "partners"):
             return table
         ends = np.sort(np.column_stack([self.rows.source, self.rows.target])).tolist()
@@ -63,7 +64,8 @@ class LabCandidates(Candidates):
         if not (record.sentence and len(self.rows)):
             return before
         how = "re-ranked by" if screen.steers(self.query.ranking) else "in an order that ignores"
-        sentence = f"{self._subject}, {how} your results. {record.sentence}"
+        clause = record.sentence[0].lower() + record.sentence[1:]
+        sentence = f"{self._subject}, {how} your results; {clause}"
         return Outlook("lab", sentence, record.figure, (_CAUTION,), before.warnings)
 
     @cached_property

@@ -51,7 +51,7 @@ def moves_of(screen: Screen, top: int) -> Moves:
                 tuple(nodes.labels[pair]),
                 int(before[row]),
                 int(now[row]),
-                why,
+                why or f"Other pairs {'fell' if now[row] < before[row] else 'rose'} past it.",
             )
             for row, pair, why in zip(rows, pairs, reasons, strict=True)
         )
@@ -68,9 +68,11 @@ def moves_of(screen: Screen, top: int) -> Moves:
     return Moves(sentence, risen, listing((before <= top) & (now > top), before))
 
 
-def why_moved(screen: Steered, source: np.ndarray, target: np.ndarray, up: np.ndarray) -> list[str]:
-    """For each pair, the part of the belief that did most to move it up, or else down."""
-    belief, labels = screen.belief(), screen.findings.nodes.labels
+def why_moved(
+    screen: Steered, source: np.ndarray, target: np.ndarray, up: np.ndarray, by: str = PRODUCT
+) -> list[str]:
+    """For each pair, the part of the belief that did most to move it up, or else down, or ""."""
+    belief, labels = screen.belief(by), screen.findings.nodes.labels
     traits = traits_of(screen.original).of(source, target)
     by_traits = belief.of_traits(traits)
     likings = belief.of_liking(source, target), belief.of_liking(target, source)
@@ -80,7 +82,7 @@ def why_moved(screen: Steered, source: np.ndarray, target: np.ndarray, up: np.nd
 
     def reason(row: int, part: int) -> str:
         if parts[part, row] < 0.05:
-            return "Other pairs fell past it." if up[row] else "Other pairs rose past it."
+            return ""
         if part >= 4:
             more = traits[part - 4, row] > belief.span[1, part - 4]
             kind = TRAITS[part - 4][0 if more else 1]
@@ -90,8 +92,10 @@ def why_moved(screen: Steered, source: np.ndarray, target: np.ndarray, up: np.nd
             call = "positive" if up[row] else "negative"
             alike = f"whose known partners are like {labels[other]}'s"
             return f"{labels[node]} was {call} with {labels[like]}, {alike}."
-        tested = counted(pairs[node], "tested partner")
-        return f"{labels[node]} was positive with {positive[node]:,} of {tested}."
+        if pairs[node] == 1:
+            call = "positive" if positive[node] else "negative"
+            return f"{labels[node]} was {call} in its one tested pair."
+        return f"{labels[node]} was positive in {positive[node]:,} of {pairs[node]:,} tested pairs."
 
     return [reason(row, part) for row, part in enumerate(parts.argmax(axis=0).tolist())]
 

@@ -55,10 +55,10 @@ def show_news(run: Run) -> None:
     if news is None or news.about != _about(run):
         st.session_state.pop(_NEWS, None)
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.success(faults.worded(news.sentence), icon=":material/check:")
-        if news.entry is not None:
-            st.button("Undo", icon=":material/undo:", on_click=undo, args=(run, news.entry))
+    words, button = st.columns([8, 1], vertical_alignment="center")
+    words.success(faults.worded(news.sentence), icon=":material/check:")
+    if news.entry is not None:
+        button.button("Undo", icon=":material/undo:", on_click=undo, args=(run, news.entry))
     for warning in news.warnings:
         faults.warn(warning)
 

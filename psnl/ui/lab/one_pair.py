@@ -14,9 +14,14 @@ from psnl.ui.lab import common
 _CALLS = {"positive": "add_circle", "negative": "do_not_disturb_on", "unclear": "help"}
 
 
+def turn() -> int:
+    """How many results this session has entered."""
+    return st.session_state.setdefault("lab-entered", 0)
+
+
 def form(run: Run, pair: tuple[str, str] | None = None) -> None:
     """`pair` holds two ids. Without it, the form asks for the names."""
-    key = f"lab-one-{pair}-{st.session_state.setdefault('lab-entered', 0)}"
+    key = f"lab-one-{pair}-{turn()}"
 
     @faults.guard()
     def record(call: str) -> None:

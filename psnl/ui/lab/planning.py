@@ -34,7 +34,8 @@ def plan_from(run: Run, options: dict[str, Any], description: str) -> None:
     """Go to the Lab page, to plan a batch from a query. `options` are `Run.candidates`'s."""
     query = {name: value for name, value in options.items() if name != "top"}
     st.session_state[_QUERY], st.session_state[_SOURCE] = (run.id, query, description), PREDICT
-    shell.go("Lab", step="Plan a batch")
+    st.session_state["step"] = "Plan a batch"
+    shell.go("Lab")
 
 
 def draw(run: Run) -> None:

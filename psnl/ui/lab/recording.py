@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,14 @@ from psnl.errors import PsnlError
 from psnl.exports.cells import spreadsheet_csv
 from psnl.io.options import ChoiceNeeded, Options
 from psnl.io.preview import preview
-from psnl.io.samples import SAMPLES
+from psnl.lab.batches.practice import has_practice, practice_sheet
 from psnl.lab.results.recording import Receipt
 from psnl.runs.lab import findings_of
 from psnl.runs.lab.carrying import is_saved
 from psnl.runs.run import Run
 from psnl.ui import faults, session, tables, text
 from psnl.ui.lab import carrying, common, one_pair
+from psnl.ui.load.draft import save_upload
 from psnl.wording import counted
 
 _PENDING = "lab-pending"
@@ -55,16 +57,19 @@ def _intake(run: Run) -> None:
         else:
             st.session_state[_PENDING] = Pending(run.id, file)
 
+    @faults.guard()
+    def practise() -> None:
+        name, content = practice_sheet(findings_of(run, session.owner()))
+        take(save_upload(name, io.BytesIO(content)))
+
     label = "A batch's workbook filled in, or any table with two proteins and a result in each row"
     common.uploader(label, "lab-upload", take)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Enter one result", icon=":material/edit:"), st.container(width=460):
             one_pair.form(run)
-        for sample in SAMPLES.values():
-            if sample.results and sample.title == run.input.name:
-                meaning = "No experiment was done: a pair is positive if a later release has it."
-                sheet = sample.files("results")
-                st.button("Use the practice sheet", help=meaning, on_click=take, args=sheet)
+        if has_practice(run.input.name):
+            meaning = "No experiment is done: a pair is positive if a later release has it."
+            st.button("Use practice results", help=meaning, on_click=practise)
         st.caption(
             "Write positive, negative or unclear; 1/0, yes/no and +/- work too, as do scores."
         )

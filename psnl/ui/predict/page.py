@@ -8,6 +8,7 @@ from psnl.errors import PsnlError
 from psnl.queries.candidates import Candidates
 from psnl.runs.run import Run
 from psnl.ui import faults, text
+from psnl.ui.lab import predict as lab
 from psnl.ui.predict import checks, files, query, rows, shortlist
 from psnl.ui.predict.address import Address
 from psnl.wording import counted
@@ -32,6 +33,7 @@ def draw(run: Run) -> None:
     question = asked.question if found else None
     with lead:
         _lead(found, asked.waiting or "This query cannot be answered as it stands.")
+        lab.above(run, found, question.options if question else {})
     views = (
         lambda: rows.draw(run, found, question.key, asked.bar) if question and found else None,
         lambda: checks.scorecard(run),

@@ -15,6 +15,8 @@ from psnl.queries.question import DEFAULT_NODE_TOP, DEFAULT_TOP
 from psnl.runs.run import Run
 from psnl.ui import faults, session
 from psnl.ui.explore import modules
+from psnl.ui.lab import predict as lab
+from psnl.ui.lab.common import key_of
 from psnl.ui.predict import filters, subjects
 from psnl.ui.predict.address import Address
 
@@ -52,7 +54,7 @@ class Asked:
 
 
 def answer(run: Run, question: Question) -> Candidates:
-    return _answer(session.run_key(run), session.owner(), question.key, run, question)
+    return _answer(key_of(run), session.owner(), question.key, run, question)
 
 
 # An answer holds on to its network, so a large run must not stay in memory for it for long.
@@ -80,6 +82,10 @@ def ask(address: Address) -> Asked:
         st.space("stretch")
         usual = {NODE: DEFAULT_NODE_TOP, PAIRS: "All"}.get(kind, DEFAULT_TOP)
         options = filters.ranking(address) | filters.filters(address, str(usual))
+    original = bool(address.get("order"))
+    options |= lab.order(
+        address.run, address.bind("order", original, lambda on: {"order": "original" * on})
+    )
     subject: dict[str, Any] | None = None
     with st.container(), faults.guard():
         subject = {} if kind == NETWORK else _SUBJECTS[kind](address)

@@ -17,6 +17,7 @@ from psnl.queries.table import ABSENT, BELOW_CUTOFF, KNOWN, flags_in_words
 from psnl.runs.run import Run
 from psnl.ui import faults, text
 from psnl.ui.explore import links
+from psnl.ui.lab import predict as lab
 from psnl.ui.predict import evidence, files, shortlist
 from psnl.wording import counted, in_figures
 
@@ -102,6 +103,7 @@ def browse(run: Run, found: Candidates, key: str) -> None:
             return
         if starrable[row]:
             shortlist.beside(run, found, row, notes.get(pairs[row]))
+            lab.beside(run, found, row, card.header_extras)
         evidence.why(found, row, key)
 
 
@@ -184,6 +186,8 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
             columns["weight"] = config.NumberColumn(
                 "Weight if real", width=92, format=weight_format(network.scale), help=WEIGHT_MEANS
             )
+    if "tested" in frame:
+        columns["tested"] = config.TextColumn("Your lab", width=70)
     if "confirmed" in frame:
         columns["confirmed"] = config.TextColumn("Confirmed", width=76)
         frame["confirmed"] = frame["confirmed"].map({True: "yes", False: ""})
