@@ -12,6 +12,11 @@ import typer
 from psnl.cli.console import warn
 from psnl.cli.reading import HeaderRow, Part, SourceColumn, TargetColumn
 
+_NO_CONFIDENCE = (
+    "A weight is how strong an edge would be if it exists. For how likely each is, use "
+    "`psnl screen RUN --pairs FILE`."
+)
+
 
 def predict(
     run: Annotated[Path, typer.Argument(help="A folder that `psnl train` wrote.")],
@@ -21,7 +26,7 @@ def predict(
     header_row: HeaderRow = None,
     part: Part = None,
 ) -> None:
-    """Estimate the weight of each given pair, as CSV."""
+    """Estimate how strong each given pair's edge would be if it exists, as CSV."""
     from psnl.io.nodes.pairs import read_pair_table
     from psnl.runs.run import Run
 
@@ -33,6 +38,7 @@ def predict(
         warn("This run is unfinished, so `weight` is plain PSNL's. Finish it with `psnl resume`.")
     for problem in (*table.warnings, *found.problems):
         warn(problem)
+    print(_NO_CONFIDENCE, file=sys.stderr)
     cells = ([f"{x:.7g}" if x == x else "" for x in column.tolist()] for column in (weight, plain))
     out = csv.writer(sys.stdout, lineterminator="\n")
     out.writerow(["source", "target", "weight", "psnl_weight"])

@@ -33,7 +33,7 @@ _KEYS = (
 def graphml(found: Candidates, embedding: np.ndarray, whole: bool = True) -> Iterator[str]:
     """The file in pieces. Unless `whole`, it has only the nodes of the query and its rows."""
     network, rows = found.network, found.rows
-    shown = np.full(network.n_nodes, whole)
+    shown = np.full(network.n_nodes, whole) & (np.arange(network.n_nodes) < len(embedding))
     shown[np.concatenate([rows.source, rows.target, found.query.nodes])] = True
     ids = [_text(node) for node in network.nodes.ids]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -42,7 +42,8 @@ def graphml(found: Candidates, embedding: np.ndarray, whole: bool = True) -> Ite
         yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
     yield f'<graph id="{graph_id(network.name)}" edgedefault="undirected">\n'
 
-    community, notes = communities(embedding, network).of + 1, network.nodes.descriptions
+    community, notes = np.zeros(network.n_nodes, int), network.nodes.descriptions
+    community[: len(embedding)] = communities(embedding, found.screen.network).of + 1
     for node in np.flatnonzero(shown):
         label = _text(network.nodes.labels[node])
         data = _data(
@@ -66,7 +67,8 @@ def graphml(found: Candidates, embedding: np.ndarray, whole: bool = True) -> Ite
 
     for a, b, row in zip(rows.source, rows.target, found.table.itertuples(), strict=True):
         if row.status != "known":
-            data = _data(weight=f"{row.weight:.5g}", interaction="predicted", rank=row.rank)
+            data = _data(weight=f"{row.weight:.5g}") if np.isfinite(row.weight) else ""
+            data += _data(interaction="predicted", rank=row.rank)
             if np.isfinite(row.hit_rate):
                 data += _data(hit_rate=f"{row.hit_rate:.3g}")
             yield f'<edge source="{ids[a]}" target="{ids[b]}">{data}</edge>\n'

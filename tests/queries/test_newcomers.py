@@ -2,6 +2,7 @@
 
 import shutil
 
+import networkx as nx
 import pytest
 
 import psnl
@@ -71,7 +72,8 @@ def test_it_is_starred_and_exported(proteins, tmp_path):
     line = shortlist_table(run.screen, run.shortlist.read()).iloc[0]
     assert line["reason"].startswith("MED41 has no known edge, but")
     assert line["shared_terms"] == "MED complex (40 nodes)."
-    files = psnl.export(
-        run, tmp_path / "out", ["candidates", "report", "shortlist"], candidates=found
-    )
-    assert all("MED41" in file.read_text("utf-8") for file in files if file.suffix != ".xlsx")
+    files = {file.name: file for file in psnl.export(run, tmp_path / "out", candidates=found)}
+    for name in ("candidates.csv", "report.html", "shortlist.html"):
+        assert "MED41" in files[name].read_text("utf-8")
+    graph = nx.read_graphml(files["network.graphml"])
+    assert graph.degree["MED41"] == 20 and "RPL41" not in graph
