@@ -11,6 +11,7 @@ import numpy as np
 from psnl.display import in_html
 from psnl.errors import PsnlError, in_python
 from psnl.graph.modules import find_modules
+from psnl.lookup import finder_for
 from psnl.network import Network
 from psnl.queries import names, table
 from psnl.queries.evidence import Evidence, adrift
@@ -219,6 +220,16 @@ def surprising(engine: Screen, top: int = DEFAULT_TOP) -> pd.DataFrame:
             "none. If it was stopped, resume it."
         )
     return table.surprising_table(engine, engine.surprising(int(top)))
+
+
+def warm_up(engine: Screen) -> None:
+    """Build the tables and load the kernels that the first queries would otherwise wait for."""
+    found = screen(engine)
+    if found.outlook and len(found.rows):
+        reasons_for(engine, int(found.rows.source[0]), int(found.rows.target[0]))
+    linked = np.flatnonzero(engine.network.degree)[:20]
+    engine.score(linked[:-1], linked[1:])  # some of these pairs are not scored ahead
+    finder_for(everyone(engine).nodes).search("\0")  # which fits no name, and so tries them all
 
 
 def _on_newcomers(network: Network, query: Query, rows: Ranked, newcomers: np.ndarray) -> list[str]:

@@ -56,13 +56,15 @@ def start() -> None:
 
 
 def open_ahead(run: Run) -> None:
-    """Begin to load a finished run's parts, and return at once."""
+    """Begin to load a finished run's parts and to build its tables, and return at once."""
 
     def load() -> None:
         with suppress(PsnlError):  # the page that needs the part will say what is wrong
             run.network.rows_of(np.array([0]), np.array([1]))  # which sorts the edges, once
             wait(for_runs=True)
-            run.screen.top(1)
+            from psnl.queries.candidates import warm_up
+
+            warm_up(run.screen)
 
     if run.status.state == "finished":
         threading.Thread(target=load, daemon=True).start()

@@ -13,6 +13,7 @@ from psnl.graph.enrichment import background_of
 from psnl.io.nodes.lists import parse_names
 from psnl.network import Network
 from psnl.queries import kinds
+from psnl.queries.newcomers import everyone
 from psnl.queries.reasons import kind_titles
 from psnl.queries.trust.outlook import of_kind
 from psnl.screening.rankings import PRODUCT, RECOVERY, RULES
@@ -95,7 +96,7 @@ def _of_biology(address: Address) -> dict[str, Any]:
             "exclude", address.text("exclude"), lambda new: address.with_text("exclude", new)
         ),
     )
-    chosen["exclude"] = parse_names(excluded, network.nodes) if excluded.strip() else []
+    chosen["exclude"] = parse_names(excluded, everyone(screen).nodes) if excluded.strip() else []
     if terms := _terms(session.run_key(address.run), network):
         chosen |= {name.replace("-", "_"): _some(address, name, terms) for name in _TERMS}
     st.selectbox(
