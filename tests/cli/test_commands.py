@@ -62,7 +62,7 @@ def test_predict_keeps_the_order_and_leaves_an_unknown_node_empty(call, communit
     assert rows[0][2:] == rows[2][2:]
     low, high = communities.weight_range
     assert low <= float(rows[3][3]) < float(rows[0][3]) <= high
-    assert (err.count("\n"), "ghost" in err) == (1, True)
+    assert (err.count("warning"), "ghost" in err, "if it exists" in err) == (1, True, True)
 
 
 @pytest.mark.parametrize(

@@ -93,3 +93,19 @@ def test_a_fault_is_one_line(psnl, run, arguments, words):
     assert (code, out) == (2, "")
     assert words in err.splitlines()[-1]
     assert err.count("error:") == 1
+
+
+def test_a_files_header_and_columns_can_be_named(psnl, run, tmp_path):
+    (tmp_path / "t.csv").write_text("Plate 3,,\nn30,n31,n32\nn10,n11,n12\nn20,n21,n22\n")
+    reading = ("--header-row", 2)
+    _, out, _ = psnl("screen", run, "--pairs", "t.csv", *reading, "--source", 3, "--target", "n30")
+    assert sorted(table(out)["source"] + table(out)["target"]) == ["n12n10", "n22n20"]
+    _, out, _ = psnl("screen", run, "--nodes", "t.csv", *reading, "--column", 2)
+    assert set(table(out)["source"]) == {"n11", "n21"}
+
+
+def test_too_many_rows_are_refused_before_the_run_is_loaded(psnl, run, monkeypatch):
+    monkeypatch.setattr("psnl.runs.run.read_network", None)
+    code, _, err = psnl("screen", run, "--top", 5_000_001)
+    assert code == 2 and "5,000,000 rows" in err
+    assert "recovery" in psnl("screen", run, "--help")[1]

@@ -5,7 +5,9 @@ Each gives arguments for `Run.candidates`, or None while something is missing.
 
 from __future__ import annotations
 
+import csv
 import hashlib
+import io
 from typing import Any
 
 import streamlit as st
@@ -62,14 +64,16 @@ def a_list(address: Address) -> dict[str, Any] | None:
         """The strongest partners of one node stand in for a pull-down."""
         others, weight = neighbours(network, _example(address))
         strongest = others[(-weight).argsort(kind="stable")[:EXAMPLE_NAMES]]
-        address.change(written(_as_typed(network, strongest.tolist())))
+        address.change(written(_as_text(_names_of(network, strongest.tolist()))))
 
+    own = address.text("names")
+    sent = [] if own else _sent(address, network)
     pasted = left.text_area(
         "Names",
         placeholder="Paste names, ids or UniProt headers, one to a line or with commas between",
         height=96,
         label_visibility="collapsed",
-        **address.bind("names", address.text("names") or _sent(address, network), written),
+        **address.bind("names", own or _as_text(sent), written),
     )
     right.segmented_control(
         "Rows",
@@ -84,7 +88,7 @@ def a_list(address: Address) -> dict[str, Any] | None:
             uploads.offer(address, uploads.LIST, "A file of names")
         if not pasted.strip() and not address.get("list-file"):
             st.button("Try an example", type="tertiary", on_click=try_example)
-    listed = parse_names(pasted, network.nodes) if pasted.strip() else []
+    listed = sent or (parse_names(pasted, network.nodes) if pasted.strip() else [])
     if (file := uploads.show(address, uploads.LIST)) is not None:
         if file.fault:
             return None
@@ -127,21 +131,26 @@ def _example(address: Address) -> int:
     return int(best[0]) if len(best) else 0
 
 
-def _sent(address: Address, network: Network) -> str:
+def _sent(address: Address, network: Network) -> list[str]:
     """The nodes that another page has sent."""
     with faults.guard():
         sent = addresses.decode(address.run.network.nodes, address.get("nodes"))
         found = finder_for(network.nodes).indices(sent).tolist()
-        return _as_typed(network, found) if min(found, default=0) >= 0 else "\n".join(sent)
-    return ""
+        return _names_of(network, found) if min(found, default=-1) >= 0 else sent
+    return []
 
 
-def _as_typed(network: Network, nodes: list[int]) -> str:
+def _names_of(network: Network, nodes: list[int]) -> list[str]:
     """Names that find these very nodes again: each one's own, or else its id."""
     labels, ids = network.nodes.labels[nodes], network.nodes.ids[nodes]
     same = finder_for(network.nodes).indices(labels) == nodes
-    chosen = (label if fits else id for label, id, fits in zip(labels, ids, same, strict=True))
-    return "".join(f'"{name}"\n' if "," in name else f"{name}\n" for name in chosen)
+    return [label if fits else id for label, id, fits in zip(labels, ids, same, strict=True)]
+
+
+def _as_text(listed: list[str]) -> str:
+    """One name on each line, in quotes if it has a comma."""
+    csv.writer(lines := io.StringIO(), lineterminator="\n").writerows([name] for name in listed)
+    return lines.getvalue()
 
 
 def _suggest(address: Address, network: Network, typed: str) -> bool:
@@ -156,7 +165,7 @@ def _suggest(address: Address, network: Network, typed: str) -> bool:
                 text.escape(network.nodes.labels[hit.node]),
                 key=f"predict-suggested-{hit.node}",
                 on_click=address.change,
-                args=({"node": _as_typed(network, [hit.node]).strip('"\n')},),
+                args=({"node": _names_of(network, [hit.node])[0]},),
             )
             st.caption(text.escape("; ".join(filter(None, about))))
     return bool(hits)
