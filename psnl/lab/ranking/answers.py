@@ -50,7 +50,7 @@ class LabCandidates(Candidates):
 
     @cached_property
     def unrated(self) -> pd.DataFrame:
-        table = Candidates.unrated.func(self)
+        table = super().unrated
         if self.query.kind not in ("pairs", "partners"):
             return table
         ends = np.sort(np.column_stack([self.rows.source, self.rows.target])).tolist()
