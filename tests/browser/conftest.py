@@ -9,7 +9,7 @@ from psnl.io.read import read
 from psnl.runs.jobs.status import request_stop, status_of
 from psnl.runs.options import TrainOptions
 from psnl.runs.workspace import Workspace
-from tests.browser.driver import App, chromium, serve, wait_until
+from tests.browser.driver import LAPTOP, App, chromium, serve, wait_until
 
 
 @pytest.fixture(scope="session")
@@ -47,24 +47,40 @@ def trained(train):
     return train(read("lesmis"), trials=12)
 
 
+@pytest.fixture(scope="session")
+def spare():
+    """The window that the last test left. A new one takes seconds to compile the page's scripts."""
+    return []
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, server, spare):
     """Open more browsers. The test fails if one shows an exception or calls another server."""
     apps = []
 
-    def visit(url=server.url, **options):
-        apps.append(App(browser, url, **options))
-        return apps[-1]
+    def visit(url=server.url, viewport=LAPTOP, **options):
+        plain = url == server.url and not options
+        app = spare.pop() if plain and spare else App(browser, url, still=True, **options)
+        app.reusable = plain
+        app.page.set_viewport_size(viewport)
+        apps.append(app)
+        return app
 
     yield visit
-    for app in apps:
-        app.context.close()
-    for kind in ("train", "compare"):  # a job left behind would keep the next test's in the queue
-        for folder in Workspace(server.workspace).runs(kind):
-            if status_of(folder).active:
-                request_stop(folder)
-    for app in apps:
-        app.check()
+    try:
+        for app in apps:
+            app.check()
+    finally:
+        for app in apps:
+            if app.reusable and not spare and app.context.pages == [app.page]:
+                app.forget()
+                spare.append(app)
+            else:
+                app.context.close()
+        for kind in ("train", "compare"):  # a job left behind would keep the next test's waiting
+            for folder in Workspace(server.workspace).runs(kind):
+                if status_of(folder).active:
+                    request_stop(folder)
 
 
 @pytest.fixture

@@ -87,6 +87,7 @@ def wait_until(condition, seconds=None):
 def chromium():
     with sync_playwright() as playwright:
         flags = [
+            "--disable-gpu",  # drawing pages through an imitated one costs far more
             "--enable-unsafe-swiftshader",  # WebGL without a GPU
             "--no-proxy-server",
             # A stray request is noted, and goes nowhere.
@@ -119,24 +120,47 @@ new MutationObserver(() => {
 }).observe(document, {subtree: true, childList: true});
 """
 
+# A spinner would otherwise be drawn sixty times a second, for as long as a test waits for it.
+_STILL = """
+addEventListener("DOMContentLoaded", () => {
+    const style = document.head.appendChild(document.createElement("style"));
+    style.textContent = `* { animation-iteration-count: 1 !important; }
+        * { animation-duration: 0s !important; transition-duration: 0s !important; }`;
+});
+"""
+
 
 class App:
     """One person's browser, with cookies of its own."""
 
-    def __init__(self, browser, url, **options):
+    def __init__(self, browser, url, *, still=False, **options):
         self.url, self.outside_requests, self.faults = url, [], set()
         self.context = browser.new_context(**{"viewport": LAPTOP} | options)
         self.context.set_default_timeout(PATIENCE * 1000)
         self.context.on("request", self._note)
         self.context.expose_function("noteFault", lambda text: self.faults.add(text))
         self.context.add_init_script(_WATCH % UNEXPECTED[:40])
-        self.page = self.context.new_page()
+        if still:
+            self.context.add_init_script(_STILL)
+        self.page, self.reusable = self.context.new_page(), True
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
 
     def _note(self, request):
         if not request.url.startswith((f"{self.url}/", "data:", "blob:")):
             self.outside_requests.append(request.url)
+
+    def forget(self):
+        """End the session and become a new visitor, but keep the scripts that were compiled."""
+        self.page.goto(f"{self.url}/_stcore/health")
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.context.clear_cookies()
+        self.page.set_viewport_size(LAPTOP)
+        self.page.mouse.move(0, 0)
+        # Chromium keeps 50 entries, so a test that counts them must not start from a full history.
+        self.context.new_cdp_session(self.page).send("Page.resetNavigationHistory")
+        self.outside_requests.clear()
+        self.faults.clear()
 
     def open(self, name="Home", **parameters):
         """Arrive at a page by its address, in a new session."""

@@ -22,4 +22,5 @@ window.WebSocket = class extends WebSocket {
 def lagging(app):
     """Call this before a page is opened. It gives a function that sets the delay, in seconds."""
     app.context.add_init_script(_LAG)
+    app.reusable = False
     return lambda seconds: app.page.evaluate("ms => window.lag = ms", seconds * 1000)
