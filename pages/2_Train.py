@@ -9,7 +9,7 @@ from psnl.ui import jobs, session, shell
 with shell.page("Train"):
     folder, run = shell.need_folder(), session.current_run()
 
-    from psnl.ui import curves
+    from psnl.ui.jobs import curves
     from psnl.ui.train import form, scores
 
     if run is None:

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from psnl.cli import app, compare, explore, export, fetch, inspect, lab, predict, screen, train
+from psnl.cli import app, compare, export, lab, predict, screen, train
+from psnl.cli.networks import explore, fetch, inspect
 from psnl.errors import PsnlError, explain
 from psnl.version import __version__
 

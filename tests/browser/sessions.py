@@ -8,7 +8,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from psnl.ui.visitors import COOKIE
+from psnl.ui.session.visitors import COOKIE
 from tests.browser.driver import PATIENCE
 
 

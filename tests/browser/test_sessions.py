@@ -11,7 +11,7 @@ from psnl.runs.jobs.queue import turn
 from psnl.runs.jobs.status import Reporter, holding
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
-from psnl.ui.visitors import COOKIE
+from psnl.ui.session.visitors import COOKIE
 from tests.browser.driver import wait_until
 from tests.browser.sessions import Session, visitor
 

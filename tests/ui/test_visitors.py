@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from psnl.paths import app_folder
 from psnl.runs.workspace import Workspace
-from psnl.ui.visitors import comes_from_this_machine
+from psnl.ui.session.visitors import comes_from_this_machine
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,8 @@ from psnl.errors import PsnlError
 from psnl.runs.jobs.status import status_of
 from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import controls, jobs, session, shell, sidebar, text
+from psnl.ui import controls, jobs, session, shell, text
+from psnl.ui.shell import sidebar
 
 ROWS_ON_A_PAGE = 6
 

@@ -10,8 +10,9 @@ from psnl import wording
 from psnl.runs.jobs.status import status_of
 from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import jobs, navigation, session, text, visitors
+from psnl.ui import jobs, navigation, session, text
 from psnl.ui.faults import fragment
+from psnl.ui.session import visitors
 
 
 def draw() -> None:

@@ -1,4 +1,4 @@
-"""What every page stands in: `with shell.page("Train"):`, then `need_network` or `need_run`."""
+"""A page's heading and sidebar, and what it shows while it has no network or no run."""
 
 from __future__ import annotations
 
@@ -13,31 +13,18 @@ from streamlit.delta_generator import DeltaGenerator
 from psnl.network import Network
 from psnl.runs.run import Run
 from psnl.runs.store.folder import RunFolder
-from psnl.ui import jobs, libraries, session, sidebar, start, text
-from psnl.ui.faults import fragment, guard
-from psnl.ui.navigation import PAGES, go, link
+from psnl.ui import jobs, libraries, session, start, text
+from psnl.ui.faults import guard
+from psnl.ui.navigation import PAGES, go
+from psnl.ui.shell import sidebar
 from psnl.version import __version__
-
-__all__ = [
-    "actions",
-    "asset",
-    "empty_state",
-    "fragment",
-    "go",
-    "guard",
-    "link",
-    "need_folder",
-    "need_network",
-    "need_run",
-    "page",
-]
 
 _HEADING = "psnl_heading"
 
 
 @cache
 def asset(name: str) -> str:
-    return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
+    return (Path(__file__).parents[1] / "assets" / name).read_text(encoding="utf-8")
 
 
 @contextmanager
@@ -121,7 +108,7 @@ def need_run(*, ranker: bool = True) -> Run:
     ready = run.folder.has("model")
 
     def meanwhile() -> None:
-        from psnl.ui.curves import draw_live
+        from psnl.ui.jobs.curves import draw_live
 
         if not ranker and run.folder.has("model"):
             st.rerun()

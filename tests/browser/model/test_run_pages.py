@@ -20,7 +20,7 @@ from psnl.runs.options import TrainOptions
 from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import wait_until
-from tests.browser.lagging import lagging
+from tests.browser.model.lagging import lagging
 
 
 def test_home_opens_a_folder_from_elsewhere_and_deletes_only_its_own(

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from psnl.evaluation import hiding, lesson
 from tests.browser.driver import wait_until
-from tests.browser.lagging import lagging
+from tests.browser.model.lagging import lagging
 
 
 def shown(figure, table):

@@ -19,9 +19,7 @@ from psnl.runs.store.folder import RunFolder
 from psnl.runs.workspace import Workspace
 from psnl.ui import libraries
 from psnl.ui.faults import page_name
-from psnl.ui.visitors import is_local, owner
-
-__all__ = ["is_local", "owner"]
+from psnl.ui.session.visitors import owner
 
 LARGE_EDGES = 500_000
 _CHOICE = "psnl_choice"

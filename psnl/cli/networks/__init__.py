@@ -1,0 +1,1 @@
+"""The commands that need no training: they fetch, read and explore a network."""

@@ -1,0 +1,5 @@
+"""A job on a page: its progress, Stop and Resume, and its curves as they grow."""
+
+from psnl.ui.jobs.following import badge, doing, follow, progress
+
+__all__ = ["badge", "doing", "follow", "progress"]
