@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -72,4 +73,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):  # names are written as UTF-8 whatever the locale
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    if sys.argv[1:2] in (["screen"], ["predict"]):  # mostly imports, which leave no garbage
+        gc.disable()
+    code = run(sys.argv[1:])
+    gc.freeze()  # so that the exit does not search everything that was imported
+    sys.exit(code)

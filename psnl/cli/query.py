@@ -132,18 +132,18 @@ def answer(run: Run, question: QueryFlags) -> Candidates:
 
 def options_of(run: Run, question: QueryFlags) -> dict[str, Any]:
     """The arguments of `Run.candidates`."""
-    from psnl.io.nodes.lists import read_names
-    from psnl.io.nodes.pairs import read_pair_table
-    from psnl.queries import names
-    from psnl.queries.newcomers import everyone
-    from psnl.queries.trust.confirmation import read_second
-
     options = {name: value for name, value in vars(question).items() if value is not None}
     reading = {name: options.pop(name) for name in _READING if name in options}
     _check_reading(question, reading)
     named, excluded = list(options.pop("node", [])), []
     if not (named or options.keys() & {"nodes", "pairs", "exclude", "against"}):
         return options
+    from psnl.io.nodes.lists import read_names
+    from psnl.io.nodes.pairs import read_pair_table
+    from psnl.queries import names
+    from psnl.queries.newcomers import everyone
+    from psnl.queries.trust.confirmation import read_second
+
     network = everyone(run.screen)
     # A name that was typed must be right; a long list may have a few that are not.
     for name in named:

@@ -33,16 +33,25 @@ def csv_blocks(table: pd.DataFrame, exact: Collection[str] = ()) -> Iterator[str
     header = _text(pa.array([str(name) for name in table.columns]), guard=True)
     yield ",".join(header.to_pylist()) + "\n"
     for start in range(0, len(table), BLOCK):
-        columns = []
-        for name, column in table.iloc[start : start + BLOCK].items():
-            if column.dtype.kind in "biuf":
-                cells = pc.cast(pa.array(column, from_pandas=True), pa.string())
-            else:
-                cells = _text(
-                    pc.cast(pa.array(column.astype("str")), pa.string()), name not in exact
-                )
-            columns.append(pc.fill_null(cells, ""))
-        yield "\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n"
+        named = table.iloc[start : start + BLOCK].items()
+        columns = [_cells(column, name not in exact) for name, column in named]
+        lines = pc.binary_join_element_wise(*columns, ",")
+        block = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")
+        yield block[0].as_py() + "\n"
+
+
+def _cells(column: pd.Series, guard: bool) -> Any:
+    """Names and rates repeat, and are then made into text only once each."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    numeric = column.dtype.kind in "biuf"
+    values = pa.chunked_array([pa.array(column if numeric else column.astype("str"))])
+    if numeric and len(values[-1000:].unique()) > 100:
+        return pc.fill_null(pc.cast(values.combine_chunks(), pa.string()), "")
+    coded = values.combine_chunks().dictionary_encode()
+    cells = pc.cast(coded.dictionary, pa.string())
+    return pc.fill_null((cells if numeric else _text(cells, guard)).take(coded.indices), "")
 
 
 def _text(cells: Any, guard: bool) -> Any:

@@ -202,12 +202,12 @@ class Model:
         self._fallback, self._trained_on = fallback, None
 
     def predict_indices(
-        self, source: np.ndarray, target: np.ndarray, clip: bool | None = None
+        self, source: np.ndarray, target: np.ndarray, clip: bool | None = None, kernel: bool = True
     ) -> np.ndarray:
         """Weights in the file's units, for pairs of node indices."""
         self._check_fitted()
         source, target = (np.ascontiguousarray(ends, np.int32) for ends in (source, target))
-        guess = self.factors_.predict(source, target).astype(np.float64)
+        guess = self.factors_.predict(source, target, kernel).astype(np.float64)
         if self.falls_back and (cold := self.fallback_.cold(source, target)).any():
             guess[cold] = self.fallback_.predict(source[cold], target[cold])
         with np.errstate(over="ignore"):  # beyond the largest float, which clipping mends

@@ -10,7 +10,6 @@ import numpy as np
 
 from psnl.display import in_html
 from psnl.errors import PsnlError, in_python
-from psnl.graph.modules import find_modules
 from psnl.lookup import finder_for
 from psnl.network import Network
 from psnl.queries import names, table
@@ -170,6 +169,8 @@ def screen(engine: Screen, module_of: np.ndarray | None = None, **options: Any) 
     question.check(own.n_edges, own.weighted)
     query, description = question.settle(network := everyone(engine), account)
     if question.modules is not None:
+        from psnl.graph.modules import find_modules
+
         found = find_modules(own, question.detail) if module_of is None else module_of
         query = replace(query, module_of=found)
     filtered, overlap = query.filtered, None

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.special import xlogy
 
 from psnl.network import Network
 from psnl.queries.query import Query
@@ -134,6 +133,8 @@ def _predicted(screen: Screen, query: Query, outside: np.ndarray) -> Ranked:
 def _surprise(
     screen: Screen, listed: np.ndarray, links: sp.csr_array, predicted: Ranked
 ) -> np.ndarray:
+    from scipy.special import xlogy
+
     network = screen.network
     guessed = np.zeros(len(predicted))
     if len(predicted):

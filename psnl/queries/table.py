@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
@@ -157,11 +158,13 @@ def _names(network: Network, rows: Ranked) -> dict[str, Any]:
 
 def estimated_weights(screen: Screen, rows: Ranked) -> np.ndarray:
     """A newcomer's pairs have none."""
+    if not screen.network.weighted:
+        return _of_own(screen, rows, lambda *_: screen.network.weight[:1])
     return _of_own(screen, rows, screen.weight)
 
 
 def _weights(screen: Screen, rows: Ranked) -> dict[str, Any]:
-    plain = _of_own(screen, rows, screen.model.predict_indices)
+    plain = _of_own(screen, rows, partial(screen.model.predict_indices, kernel=False))
     return {"weight": estimated_weights(screen, rows), "psnl_weight": plain}
 
 

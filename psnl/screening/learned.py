@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class Learned:
     scorer: Scorer
     known: Graph
     pool: Pool
+    # The last pairs that were scored afresh: a list's weights are asked for just after its scores.
+    _recent: list[Pool] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
     def build(cls, scorer: Scorer, known: Graph, work: Work, share: float = 1.0) -> Learned:
@@ -44,14 +46,25 @@ class Learned:
 
     def estimate(self, name: str, source: np.ndarray, target: np.ndarray, work: Work) -> np.ndarray:
         """One of the pool's columns, for any pairs."""
-        rows, values = self.pool.rows_of(source, target), np.empty(len(source), np.float32)
-        new = rows < 0
-        values[~new] = self.pool.columns[name][rows[~new]]
-        if new.any():
+        values, new = self.at_hand(name, source, target)
+        if len(new):
             keys, back = np.unique(pair_keys(source[new], target[new]), return_inverse=True)
             fresh: Columns = self.scorer.estimate(*pairs_of(keys), work)
             values[new] = fresh[name][back]
+            self._recent[:] = [Pool(*pairs_of(keys), fresh)]
         return values
+
+    def at_hand(
+        self, name: str, source: np.ndarray, target: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A column as far as it is known, and the positions of the pairs for which it is not."""
+        values, new = np.empty(len(source), np.float32), np.arange(len(source))
+        for pool in (self.pool, *self._recent):
+            if name in pool.columns:
+                rows = pool.rows_of(source[new], target[new])
+                values[new[rows >= 0]] = pool.columns[name][rows[rows >= 0]]
+                new = new[rows < 0]
+        return values, new
 
     def best(self, by: str, nodes: np.ndarray, count: int, work: Work) -> Ranked:
         """The best pairs that touch these distinct nodes, best first."""

@@ -50,7 +50,8 @@ class Pool:
     def rows_of(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         """Each pair's row, or -1."""
         wanted = pair_keys(source, target)
-        at = np.searchsorted(self._keys, wanted)
+        order, at = np.argsort(wanted), np.empty(len(wanted), np.int64)  # in order is faster
+        at[order] = np.searchsorted(self._keys, wanted[order])
         return np.where(self._keys[at] == wanted, at, -1)
 
     def scored(self, by: str) -> Ranked:

@@ -201,13 +201,11 @@ class Scorecard:
     @property
     def at_chance(self) -> bool:
         """True unless the list held clearly more hidden edges than random pairs would."""
-        from scipy.special import pdtrc
-
         mine = self.overall[PRODUCT]
         depths = {min(100, self.hidden), min(1000, self.hidden), self.hidden} - {0}
         for depth in depths:
             hits, expected = np.round(float(mine.at(depth)) * depth), self.chance * depth
-            if hits > 1.2 * expected and pdtrc(hits - 1, expected) < 0.001:
+            if hits > 1.2 * expected and _is_unlikely(hits, expected):
                 return False
         return True
 
@@ -274,6 +272,15 @@ class Scorecard:
         for name, kind in (("newcomers", NewcomerRates), ("replay", Replay)):
             fields[name] = kind(**stored[name]) if stored.get(name) else None
         return cls(**fields)
+
+
+def _is_unlikely(count: float, expected: float) -> bool:
+    """Whether chance gives so high a count less than once in 1,000 times."""
+    if count > 10 * expected + 10:  # as nearly always; SciPy is slow to import
+        return True
+    from scipy.special import pdtrc
+
+    return bool(pdtrc(count - 1, expected) < 0.001)
 
 
 def ranking_titles(method: str) -> dict[str, str]:

@@ -91,12 +91,10 @@ class Screen:
             return self.learned.estimate(key, source, target, work)
         if key not in SUM_OF:
             return self.rule(key).score(source, target, work)
-        scores, new = np.empty(len(source), np.float32), np.ones(len(source), bool)
-        if self.learned is not None and key in self.learned.pool.columns:
-            rows = self.learned.pool.rows_of(source, target)
-            new = rows < 0
-            scores[~new] = self.learned.pool.columns[key][rows[~new]]
-        if new.any():
+        scores, new = np.empty(len(source), np.float32), np.arange(len(source))
+        if self.learned is not None:
+            scores, new = self.learned.at_hand(key, source, target)
+        if len(new):
             ends = self._around.orient(source[new], target[new])
             scores[new] = self._around.shared(*ends, work)[:, SUM_OF[key]]
         return scores

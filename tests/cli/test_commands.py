@@ -142,6 +142,7 @@ def test_a_killed_training_keeps_its_trials_and_ctrl_c_its_model(call, folder, t
         ("--help", {"numpy", "pyarrow", "pandas", "numba"}),
         ("inspect links.txt", {"numba", "scipy", "networkx"}),
         ("predict run pairs.csv", {"networkx"}),
+        ("screen run", {"networkx", "sklearn", "xlsxwriter"}),
     ],
 )
 def test_commands_import_only_what_they_use(folder, words, unused):

@@ -124,8 +124,7 @@ def test_pairs_that_nothing_joins_get_no_rate_and_a_warning(tmp_path):
     assert "joins any of these pairs" in found.outlook.warnings[0]
 
 
-def test_a_large_networks_rehearsal_is_read_only_as_far_as_it_is_stored(run, monkeypatch):
-    monkeypatch.setattr("psnl.queries.trust.rates.SMALL_EDGES", 0)
+def test_the_rehearsal_is_read_only_as_far_as_it_is_stored(run):
     stored = run.screen.rehearsal.screen.stored_depth("product")
     table = screen(run.screen, top=stored + 50).table
     assert table["hit_rate"].notna().tolist() == [True] * stored + [False] * 50

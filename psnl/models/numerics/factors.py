@@ -37,16 +37,26 @@ class Factors:
         sides = [side for side in (self.left, self.right) if side is not None]
         return all(-bound <= side.min() and side.max() <= bound for side in sides)  # NaN is not
 
-    def predict(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+    def predict(self, source: np.ndarray, target: np.ndarray, kernel: bool = True) -> np.ndarray:
+        """Without the `kernel` it is slower, but spares a short command the start of Numba."""
+        products = pair_products if kernel else _plain_products
         for ends in (source, target):  # the kernel checks no index
             if len(ends) != len(source) or (
                 len(ends) and not 0 <= ends.min() <= ends.max() < len(self.left)
             ):
                 raise IndexError("a pair names a node that the factors do not have")
         if self.right is None:
-            return pair_products(self.left, self.left, source, target) + self.offset
-        forward = pair_products(self.left, self.right, source, target)
-        return (forward + pair_products(self.left, self.right, target, source)) / 2 + self.offset
+            return products(self.left, self.left, source, target) + self.offset
+        forward = products(self.left, self.right, source, target)
+        return (forward + products(self.left, self.right, target, source)) / 2 + self.offset
+
+
+def _plain_products(
+    left: np.ndarray, right: np.ndarray, source: np.ndarray, target: np.ndarray
+) -> np.ndarray:
+    blocks = (slice(start, start + 10_000) for start in range(0, len(source) + 1, 10_000))
+    sums = (np.einsum("ij,ij->i", left[source[at]], right[target[at]]) for at in blocks)
+    return np.concatenate(list(sums))
 
 
 @cached()

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from psnl.screening.screen import Rehearsal, Screen
 
 MIN_HIDDEN = 3  # hidden edges that the query could have found
-SMALL_EDGES = 100_000  # past this, the whole network's list is read only as far as it is stored
 ALL_RULES_EDGES, ALL_RULES_DEPTH = 200_000, 1_000  # past either, only the likeliest winner is tried
 PEERS = 100  # nodes of like degree that stand in for one node
 OWN_DEPTH, MANY_SOURCES, DEGREE_GROUPS = 100, 50, 4  # for a given pair's place in its node's list
@@ -134,11 +133,10 @@ def _try_all(
     screen: Screen, rehearsal: Rehearsal, query: Query, peers: np.ndarray | None
 ) -> tuple[Tried, dict[str, Tried]]:
     """The query's own ranking, and the simple rules. Which are tried depends on no row count."""
-    small = screen.network.n_edges <= SMALL_EDGES
 
     def tried(by: str, depth: int) -> Tried:
         ask = replace(query, ranking=by, top=min(query.top, depth))
-        if query.kind == "network" and not small:
+        if query.kind == "network":  # its list is read only as far as it is stored
             reach = max(rehearsal.screen.stored_depth(by), ALL_RULES_DEPTH)
             ask = replace(ask, top=min(ask.top, reach), reach=reach)
         return _try(rehearsal, ask, peers)
