@@ -41,7 +41,7 @@ def test_a_plate_keeps_to_its_limits_and_has_true_controls(lab, own_run):
         len(shared_partners(network, a, b)) for a, b in zip(*(e[-4:] for e in ends), strict=True)
     )
     few = lab.batch(48, max_proteins=30).table
-    assert len(uses(few)) <= 30 and (few["role"] == "candidate").sum() == 44
+    assert len(uses(few)) <= 30 and (few["role"] == "candidate").sum() == 44 and len(few) == 48
 
 
 def test_any_query_gives_a_batch_without_tested_pairs(lab):

@@ -58,7 +58,7 @@ def test_spellings(lab, sheet, header, cells, options, wanted):
     ("lines", "words"),
     [
         (rows("source,target,result", "yes", "perhaps not"), "Line 3 has the result 'perhaps not'"),
-        (rows("source,target,result", "1", "0.4"), "threshold="),
+        (rows("source,target,result", "1", "0.4"), "0.4 on line 3.*threshold="),
         (rows("source,target,score", "1", "0"), "threshold="),
         (rows("source,target,result", "", ""), "is empty"),
         (rows("source,target,weight", "1", "1"), "no column titled result"),
@@ -121,6 +121,14 @@ def test_a_table_counts_once_however_often_it_grows(lab, sheet):
         lab.undo()
     assert lab.undo(1, redo=True).title == "plate.csv"
     assert len(lab.results()) == 3
+
+
+def test_a_spreadsheet_s_numbers_and_a_score_that_is_none(lab, sheet):
+    lab.record(sheet(*rows("source,target,result,replicate,score", "yes,1,2", "no,2,")))
+    again = lab.record(
+        sheet(*rows("source,target,result,replicate,score", "yes,1.0,2.0", "no,2.0,<0.1"))
+    )
+    assert again.entry is None and "'<0.1' on line 3" in again.warnings[0]
 
 
 def test_another_threshold_reads_the_same_tests_again(lab, sheet):

@@ -12,6 +12,7 @@ from psnl.lab.results.notebook import Role
 from psnl.lab.results.outcomes import Findings
 from psnl.network import Network
 from psnl.screening.rankings import lottery, node_mask
+from psnl.wording import counted
 
 DRAWS = 50  # random pairs that are tried for each control
 
@@ -35,11 +36,12 @@ def choose_controls(
     notes = []
 
     def offers(role: Role, count: int) -> Iterator[Pair]:
-        for nodes in (own, anyone):
-            if role == "positive control":
+        if role == "positive control":
+            for nodes in (own, anyone):
                 yield from _strongest_edges(network, nodes, DRAWS * count)
-            else:
-                drawn = _random_pairs(network, nodes, DRAWS * count, rng)
+        else:
+            for sides in ((own, own), (own, anyone), (anyone, anyone)):
+                drawn = _random_pairs(network, sides, DRAWS * count, rng)
                 yield from (pair for pair in drawn if pair not in findings.tested)
 
     roles: tuple[Role, Role] = ("positive control", "negative control")
@@ -57,7 +59,7 @@ def choose_controls(
             if not (left := left - 1):
                 break
         if left:
-            notes.append(f"Only {count - left:,} of the {count:,} {role}s fit the limits.")
+            notes.append(f"The limits left no room for {left:,} of {counted(count, role)}.")
     return chosen, notes
 
 
@@ -69,12 +71,12 @@ def _strongest_edges(network: Network, nodes: np.ndarray, count: int) -> Iterato
 
 
 def _random_pairs(
-    network: Network, nodes: np.ndarray, count: int, rng: np.random.Generator
+    network: Network, sides: tuple[np.ndarray, np.ndarray], count: int, rng: np.random.Generator
 ) -> Iterator[Pair]:
     """Pairs that have no edge, not even below the cutoff, and no partner in common."""
-    if not nodes.any():
+    if not all(nodes.any() for nodes in sides):
         return
-    ends = np.sort(rng.choice(np.flatnonzero(nodes), (count, 2)), axis=1)
+    ends = np.sort(np.column_stack([rng.choice(np.flatnonzero(each), count) for each in sides]))
     for edges in filter(None, (network, network.below_cutoff)):
         ends = ends[edges.rows_of(*ends.T) < 0]
     for a, b in ends.tolist():

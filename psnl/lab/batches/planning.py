@@ -90,8 +90,10 @@ def plan_batch(
         ends = ends[fresh & (found.network.rows_of(*ends.T) < 0)]  # a partner may lack no edge
         ends = ends if given else ends[~findings.aside[ends].any(axis=1)]
         one_node = found.query.kind == "node"
-        if wishes.max_proteins:
-            ends = _among_few(ends, count, None if one_node else cap, wishes.max_proteins)
+        if most := wishes.max_proteins:
+            # So few proteins tend to share partners, and a negative control then needs another.
+            most -= min(wishes.controls[1], most // 8)
+            ends = _among_few(ends, count, None if one_node else cap, most)
         pairs = _capped(ends, count, None if one_node else cap)
         if len(pairs) == count or len(found.rows) < depth or depth == DEEPEST:
             break

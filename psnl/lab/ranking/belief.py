@@ -16,7 +16,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from psnl.lab.results.outcomes import Outcomes
-from psnl.models.numerics.factors import pair_products
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Priors:
 
 PRIORS = Priors()
 LEVEL = 5.0
+BLOCK = 4_096
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +54,14 @@ class Belief:
         return self.slopes[:, None] * (np.clip(traits, least, most) - mean)
 
     def of_liking(self, node: np.ndarray, partner: np.ndarray) -> np.ndarray:
+        """In NumPy, since starting a compiled kernel takes a command longer than this does."""
         found = np.zeros(len(node), np.float32)
         rows = np.flatnonzero(np.count_nonzero(self.liking, axis=1)[node])
-        if len(rows):
-            found[rows] = pair_products(self.liking, self.profiles, node[rows], partner[rows])
+        for start in range(0, len(rows), BLOCK):
+            some = rows[start : start + BLOCK]
+            found[some] = np.einsum(
+                "ij,ij->i", self.liking[node[some]], self.profiles[partner[some]]
+            )
         return found
 
     def score(

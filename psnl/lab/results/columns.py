@@ -104,9 +104,14 @@ def read_column(
         elif binary and number is not None:
             yield ("positive" if number else "negative"), score
         elif threshold is None:
+            odd = (
+                f", such as {n:g} on line {at:,}"
+                for n, at in zip(own, table.lines, strict=True)
+                if n not in (None, 0, 1)
+            )
             raise ChoiceNeeded(
-                f"The column {shown(title if worded else beside or title)} holds numbers. Say "
-                "from which value a pair is positive, with --threshold X.",
+                f"The column {shown(title if worded else beside or title)} holds numbers"
+                f"{next(odd, '')}. Say from which value a pair is positive, with --threshold X.",
                 "threshold",
             )
         else:

@@ -96,9 +96,10 @@ def record(findings: Findings, sheet: Sheet, batch: str = "") -> tuple[Notebook,
     usable = [row for row in sheet.rows if row.result.source in ids and row.result.target in ids]
     if not usable:
         like = finder_for(nodes).describe(int(findings.network.degree.argmax()))
+        strangers = listed([name or "an empty cell" for name in unmatched], 3)
         raise PsnlError(
             f"No row of {shown(sheet.name)} names two nodes of this network (not found: "
-            f"{listed(unmatched, 3)}). Use names like {shown(like)}."
+            f"{strangers}). Use names like {shown(like)}."
         )
     results = tuple(_placed(findings, usable, ids, batch))
     after = before.with_entry(Entry(sheet.name, now(), results))

@@ -11,7 +11,7 @@ from psnl.io.formats.columns import named
 from psnl.io.nodes.opening import open_rows
 from psnl.io.nodes.pairs import PairTable, read_pair_table
 from psnl.io.options import Options, name_of
-from psnl.io.tabular import vocabulary
+from psnl.io.tabular import numbers, vocabulary
 from psnl.io.tabular.workbook import Sheet as Worksheet
 from psnl.lab.results.columns import Threshold, read_column, result_columns, titled
 from psnl.lab.results.notebook import MOST_RESULTS, Result
@@ -85,7 +85,7 @@ def read_sheet(
                 table.target[at],
                 call,
                 method,
-                title if len(titles) > 1 else replicates[at],
+                title if len(titles) > 1 else replicates[at].removesuffix(".0"),
                 dates[at] or date,
                 score,
                 notes[at],
@@ -140,6 +140,13 @@ def _doubts(
             f"Read the dash in {counted(cells.count('-'), 'row')} as negative. If it means not "
             "tested, undo this and leave those cells empty."
         )
+    if (title := titled(table, "score")) and title not in titles:
+        pairs = zip(table.lines, table.others[title], strict=True)
+        if odd := [(n, c) for n, c in pairs if not numbers.is_number(c) and call_of(c) is None]:
+            doubts.append(
+                f"Kept no score in {counted(len(odd), 'row')}, such as {shown(odd[0][1])!r} on "
+                f"line {odd[0][0]:,}. Write a plain number, or put it in a column titled note."
+            )
     if threshold and all(row.result.score is None for row in rows):
         doubts.append(f"--threshold was not used: {shown(titles[0])} holds no numbers.")
     return doubts

@@ -38,7 +38,7 @@ def above(run: Run, found: Candidates | None, options: dict[str, Any]) -> None:
     with shell.actions():
         empty = found is None or not len(found.rows)
         if st.button("Plan a batch", icon=":material/grid_on:", disabled=empty) and found:
-            planning.plan_from(run, options, found.description.partition("; re-ranked")[0])
+            planning.plan_from(run, options, found.description)
     carrying.offer(run)
     common.show_news(run)
 

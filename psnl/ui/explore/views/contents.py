@@ -89,6 +89,9 @@ def _node(subject: Subject, view: View) -> Contents:
     if view.predicted and subject.predictions is not None:
         found = subject.predictions.ask(overlay.for_node, centre)
     drawn = nodes + [each.target for each in found[:_PREDICTED_PARTNERS]]
+    tested = [pair for pair in subject.tested if centre in pair and max(pair) < network.n_nodes]
+    tested.sort(key=lambda pair: subject.tested[pair] != "positive")
+    drawn += [sum(pair) - centre for pair in tested[:FIRST_PARTNERS]]
     title = network.nodes.labels[centre]
     return Contents(title, about, nodes, drawn, (centre,), predicted=tuple(found))
 
