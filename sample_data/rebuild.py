@@ -18,6 +18,7 @@ import psnl
 from psnl.io.outside import attach
 from psnl.io.outside.terms.tags import PROTEIN_BINDING
 from psnl.io.samples import SAMPLES
+from psnl.lab.batches import practice
 from psnl.network import Network
 
 HERE = Path(__file__).parent
@@ -162,8 +163,8 @@ def results_sheet() -> None:
     known = set(map(frozenset, later[["source", "target"]].to_numpy()))
     found = [frozenset(pair) in known for pair in sheet.to_numpy()]
     sheet["result"] = np.where(found, "positive", "negative")
-    sheet["assay"] = "STRING v12 (practice)"
-    sheet["note"] = "No experiment: positive means that STRING v12.0 has the pair"
+    sheet["assay"] = practice.ASSAY
+    sheet["note"] = practice.NOTE
     save(SAMPLES["yeast-v11"].files("results")[0], sheet.to_csv(index=False, lineterminator="\n"))
     print(f"{sum(found)} of the {len(found)} pairs are in the later release")
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from psnl.io.read import read
 from psnl.io.samples import SAMPLES
 from psnl.lab.batches.planning import waiting
@@ -21,7 +19,7 @@ def has_practice(title: str) -> bool:
 def practice_sheet(findings: Findings) -> tuple[str, bytes]:
     """A file's name and content: for the batches that await results, or else the sample's own."""
     if not (names := set(waiting(findings).values())):
-        sheet: Path = _OLDER.files("results")[0]
+        sheet = _OLDER.files("results")[0]
         return sheet.name, sheet.read_bytes()
     later = read(_LATER.path)
     known = set(map(sorted_pair, later.nodes.ids[later.source], later.nodes.ids[later.target]))
