@@ -119,7 +119,7 @@ def test_an_edge_tells_its_origin_channels_and_result():
     network = replace(from_arrays(3, np.array([0, 1]), np.array([1, 2]), [9, 5]), facts=facts)
     subject = subject_of("facts", network, tested={(1, 0): "positive", (0, 2): "negative"})
     picture = picture_of(subject, View("node", "n0"))
-    assert picture.scene["tested"] == [(1, 0, "positive")]
+    assert picture.scene["tested"] == [(1, 0, "positive"), (0, 2, "negative")]  # no partner of n0
     told = details_of(subject, picture.view, picture.contents, Selection((0, 1), edge=True))
     keys = ("weight", "origin", "year", "channels", "result")
     assert [told[key] for key in keys] == [9, "b", 2004, [("experimental", 800)], "positive"]
