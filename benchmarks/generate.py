@@ -3,13 +3,17 @@
     python benchmarks/generate.py human human.txt.gz
     python benchmarks/generate.py human human_tenth.txt.gz --fraction 0.1
     python benchmarks/generate.py million million.txt.gz
+    python benchmarks/generate.py hub hub.txt.gz --pairs 50000
 
 `human` has the size and skew of human STRING: 19,500 nodes and 6.9 million pairs. `million` is
 sparse: a million nodes and five million pairs. Both list each pair in both directions.
 
-Nodes lie in complexes, which lie in pathways. Pairs are drawn inside a complex, inside a pathway
-or anywhere, always in proportion to the nodes' popularity, which makes hubs. A weight depends on
-what the two nodes share, on their hidden traits and on noise, and runs from 150 to 999.
+`hub` is one node with leaves, `apart` has edges that share no node, and `ordinary` is like `human`
+with 20 edges at the average node. `--pairs` gives their size.
+
+Otherwise, nodes lie in complexes, which lie in pathways. Pairs are drawn inside a complex, inside
+a pathway or anywhere, always in proportion to the nodes' popularity, which makes hubs. A weight
+depends on what the two nodes share, on their hidden traits and on noise, and runs from 150 to 999.
 """
 
 import argparse
@@ -79,6 +83,13 @@ def generate(shape: Shape, seed: int = 0) -> tuple[np.ndarray, np.ndarray, np.nd
     return label[a], label[b], (150 + 849 / (1 + np.exp(-logit))).astype(np.int16)
 
 
+def small(kind: str, pairs: int, seed: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    if kind == "ordinary":
+        return generate(Shape(pairs // 10, pairs, 16, 20, (0.4, 0.3, 0.3)), seed)
+    ends, score = np.arange(pairs), np.random.default_rng(seed).integers(150, 1000, pairs)
+    return (np.full(pairs, pairs) if kind == "hub" else ends + pairs), ends, score
+
+
 def write(path: Path, count: int, a: np.ndarray, b: np.ndarray, score: np.ndarray) -> None:
     """Both directions, grouped by the first protein, as STRING has them."""
     ids = pa.array([f"9606.ENSP{233 + 25 * node:011}" for node in range(count)])
@@ -99,16 +110,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("shape", choices=SHAPES)
+    parser.add_argument("shape", choices=[*SHAPES, "hub", "apart", "ordinary"])
     parser.add_argument("out", type=Path)
     parser.add_argument("--fraction", type=float, default=1, help="keep this share of the pairs")
+    parser.add_argument("--pairs", type=int, default=50_000)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    shape = SHAPES[args.shape]
-    kept = round(shape.pairs * args.fraction)
-    a, b, score = (column[:kept] for column in generate(shape, args.seed))
-    write(args.out, shape.nodes, a, b, score)
-    degree = np.bincount(np.r_[a, b], minlength=shape.nodes)
+    shape = SHAPES.get(args.shape)
+    whole = generate(shape, args.seed) if shape else small(args.shape, args.pairs, args.seed)
+    a, b, score = (column[: round(len(column) * args.fraction)] for column in whole)
+    degree = np.bincount(np.r_[a, b])
+    write(args.out, len(degree), a, b, score)
     print(
         f"{args.out}: {np.count_nonzero(degree):,} nodes, {len(a):,} pairs; degree median "
         f"{np.median(degree):.0f}, largest {degree.max():,}; score median {np.median(score):.0f}, "
