@@ -22,8 +22,9 @@ class Budget:
     steps_for_an_edge: float = 4000
     free_steps: float = 1e8
 
-    pool_pairs: int = 1_100_000  # the partners that all nodes together may propose
+    pool_pairs: int = 800_000  # the partners that all nodes together may propose
     head: int = 20_000  # the pairs that a run keeps of each simple rule's list
+    quick_steps: float = 1e9  # a rule that takes fewer is worked out when it is asked for
 
     example_edges: int = 300_000  # that the perceptrons learn from, and that are judged for doubt
     example_pairs: int = 120_000  # absent ones

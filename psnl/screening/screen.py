@@ -140,6 +140,12 @@ class Screen:
         heads = {key: self.top(work.budget.head, key, work) for key in keys}
         return replace(self, heads=self.heads | heads)
 
+    def with_slow_heads(self, keys: tuple[str, ...], work: Work) -> Screen:
+        """The same, only for rules that would keep a person waiting if asked for later."""
+        setting_up = 100 * self.graph.network.n_edges
+        steps = {key: setting_up + self.rule(key).cost(self.graph.linked).sum() for key in keys}
+        return self.with_heads(tuple(k for k in keys if steps[k] > work.budget.quick_steps), work)
+
     def touching(self, nodes: np.ndarray, k: int, by: str, work: Work | None = None) -> Ranked:
         """The best k absent pairs with an end among these distinct nodes."""
         key, work = self._key(by), self._work(work)

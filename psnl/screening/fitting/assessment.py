@@ -20,7 +20,7 @@ from psnl.screening.work import Work
 NODE_DEPTH = 50
 CURVE_NODES = 300
 FEWEST_NODES = 50
-WEIGHED_EDGES = 120_000
+WEIGHED_EDGES = 60_000
 _COSTLIEST = ("l3", "common_neighbours", "degree_product")  # the last costs what PSNL does
 
 # One ranking's entry in each of a scorecard's tables.

@@ -11,12 +11,14 @@ from psnl.screening.fitting.assessment import Exam, Measured
 from psnl.screening.fitting.teaching import teach, top_up
 from psnl.screening.learned import Learned
 from psnl.screening.learning.lessons import Lesson
+from psnl.screening.pool import pool_quota
 from psnl.screening.rankings import HEURISTICS, Ranked
 from psnl.screening.screen import Rehearsal, Screen
 from psnl.screening.work import Work
 from psnl.splits import TEST, TRAIN, Split
 
-REHEARSED_POOL = 0.6  # of the usual size: only the start of a rehearsal's lists is read
+# Only the start of a rehearsal's lists is read, so its pool is a share of the usual size.
+FOR_A_HIDDEN_EDGE, REHEARSED_POOL, SAMPLED_POOL = 5, (0.6, 0.8), 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +49,11 @@ def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
     screen = Screen.plain(network, PSNL(), seen[1], budget=work.budget)
     once = not refit and split.test is not None  # then both have the same graph
     taught = teach(rehearsed, seed, work, final=once)
+    exam = Exam.of(Rehearsal(rehearsed, network.subset(hidden)), seed, work)
     if taught is not None:
         work.stage("Scoring candidates without the test edges", 0.5)
-        rehearsed = taught.screen(rehearsed, work, 1 if once else REHEARSED_POOL)
+        rehearsed = taught.screen(rehearsed, work, 1 if once else _share_for(exam, work))
+        exam = replace(exam, rehearsal=Rehearsal(rehearsed, exam.rehearsal.hidden))
     if taught is not None and once:
         screen = _adopted(screen, rehearsed)
     elif taught is not None:
@@ -59,13 +63,19 @@ def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
         screen = topped.screen(screen, work)
 
     work.stage("Ranking by the simple rules", 1.0)
-    exam = Exam.of(Rehearsal(rehearsed, network.subset(hidden)), seed, work)
     measured = {by: exam.measure(by, work) for by in HEURISTICS}
     rehearsal = Rehearsal(rehearsed.with_heads(HEURISTICS, work), exam.rehearsal.hidden)
-    screen = replace(screen.with_heads(HEURISTICS, work), rehearsal=rehearsal)
+    screen = replace(screen.with_slow_heads(HEURISTICS, work), rehearsal=rehearsal)
     if taught is None:
         return Draft(screen, [], Ranked.join([]), measured)
     return Draft(screen, taught.lessons, taught.trained.guessed, measured)
+
+
+def _share_for(exam: Exam, work: Work) -> float:
+    """An exam of sampled nodes scores their pairs for itself."""
+    usual = pool_quota(exam.rehearsal.screen.graph, work.budget)[0].sum()
+    wanted = FOR_A_HIDDEN_EDGE * exam.findable.n_edges / max(usual, 1)
+    return SAMPLED_POOL if exam.sampled else float(np.clip(wanted, *REHEARSED_POOL))
 
 
 def _adopted(screen: Screen, rehearsed: Screen) -> Screen:

@@ -72,7 +72,7 @@ def finish_screen(
     alone, contributions = _contributions(exam, added, additions, work)
     more = {"edges_alone": alone, "contributions": contributions, "newcomers": rates}
     return replace(
-        screen.with_heads(("psnl",), work),
+        screen.with_slow_heads(("psnl",), work),
         newcomers=newcomers,
         scorecard=exam.scorecard(measured, screen, work, replay=replay, **more),
         rehearsal=Rehearsal(rehearsed.with_heads(("psnl",), work), exam.rehearsal.hidden),

@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from psnl.models.numerics.compiling import kernel
 from psnl.screening.work import Work
 
 WIDTHS = (64, 32)
@@ -116,6 +117,7 @@ def train(
 ) -> Committee:
     """AdamW. Each member has its own steps × batch of rows of `inputs`, and its own slope."""
     committee = replace(start, parameters=start.parameters.copy())
+    inputs = np.ascontiguousarray(inputs, np.float32)
     jitter = np.random.default_rng(0).standard_normal((5000, inputs.shape[1]), np.float32) * noise
 
     def teach(member: int) -> None:
@@ -123,22 +125,53 @@ def train(
         parameters, steps = np.concatenate([layer.ravel() for layer in own]), len(batches)
         slopes, momentum, energy = np.zeros((3, len(parameters)), np.float32)
         layers, out = (_views(flat, [each.shape for each in own]) for flat in (parameters, slopes))
+        values = np.empty((batches.shape[1], inputs.shape[1]), np.float32)
         for step, rows in enumerate(batches):
             if step % 100 == 0:
                 work.pulse()
-            values = committee.standardise(inputs.take(rows, axis=0))
+            _gather(inputs, rows, *committee.scaling, values)
             if noise:
                 values += jitter[step * 997 % 4096 :][: len(rows)]
             gradient(layers, values, partial(slope, rows), out)
-            slopes += 1e-12  # keeps an idle unit's running means out of the slow subnormal range
-            momentum += 0.1 * (slopes - momentum)
-            energy += 0.01 * (slopes * slopes - energy)
             rate = RATE * min((step + 1) / (0.05 * steps), (1 - step / steps) / 0.95)
-            parameters *= 1 - rate * DECAY
-            rate *= (1 - 0.99 ** (step + 1)) ** 0.5
-            parameters -= rate * momentum / (np.sqrt(energy) + 1e-7)
+            factors = np.float32([1 - rate * DECAY, rate * (1 - 0.99 ** (step + 1)) ** 0.5])
+            _descend(parameters, slopes, momentum, energy, *factors)
         for layer, learned in zip(own, layers, strict=True):
             layer[:] = learned
 
     work.map(teach, range(committee.members))
     return committee
+
+
+# A step is too short for NumPy: its many small calls would hold the interpreter's lock, and the
+# members could not learn side by side.
+
+
+@kernel
+def _gather(
+    inputs: np.ndarray, rows: np.ndarray, mean: np.ndarray, factor: np.ndarray, out: np.ndarray
+) -> None:
+    """`Committee.standardise` of some rows."""
+    reach = np.float32(REACH)
+    for at in range(len(rows)):
+        given, made = inputs[rows[at]], out[at]
+        for k in range(len(mean)):
+            made[k] = min(max((given[k] - mean[k]) * factor[k], -reach), reach)
+
+
+@kernel
+def _descend(
+    parameters: np.ndarray,
+    slopes: np.ndarray,
+    momentum: np.ndarray,
+    energy: np.ndarray,
+    kept: np.float32,
+    rate: np.float32,
+) -> None:
+    for k in range(len(parameters)):
+        # The offset keeps an idle unit's running means out of the slow subnormal range.
+        slope = slopes[k] + np.float32(1e-12)
+        momentum[k] += np.float32(0.1) * (slope - momentum[k])
+        energy[k] += np.float32(0.01) * (slope * slope - energy[k])
+        move = momentum[k] / (np.sqrt(energy[k]) + np.float32(1e-7))
+        parameters[k] = parameters[k] * kept - rate * move
