@@ -73,8 +73,10 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):  # names are written as UTF-8 whatever the locale
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    if sys.argv[1:2] in (["screen"], ["predict"]):  # mostly imports, which leave no garbage
-        gc.disable()
+    # Imports make many objects and no garbage. Searching them for it, again and again and then
+    # once more at the exit, would be a fifth of a short command.
+    if sys.argv[1:2] not in ([], ["app"]):  # a server lives long, and does make garbage
+        gc.set_threshold(100_000)
     code = run(sys.argv[1:])
-    gc.freeze()  # so that the exit does not search everything that was imported
+    gc.freeze()
     sys.exit(code)

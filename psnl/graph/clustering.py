@@ -10,7 +10,6 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 from numba import njit
-from scipy.sparse.csgraph import connected_components
 
 _MOST_VISITS = 50  # for each node, in one call: rounding must not keep two nodes swapping for ever
 
@@ -23,7 +22,7 @@ def cluster(links: sp.csr_array, mass: np.ndarray, resolution: float, rounds: in
     inside = links.copy()
     inside.data = np.repeat(groups, np.diff(links.indptr)) == groups[links.indices]
     inside.eliminate_zeros()
-    return connected_components(inside, directed=False)[1]
+    return sp.csgraph.connected_components(inside, directed=False)[1]
 
 
 def between_groups(links: sp.csr_array, groups: np.ndarray) -> sp.csr_array:
