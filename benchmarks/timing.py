@@ -25,9 +25,11 @@ class Cost:
         return f"{self.seconds:.1f} s ({self.processor:.1f} s of CPU), {self.gigabytes:.2f} GB"
 
 
-def python(*words: object, code: Path = PROJECT, out: Path = Path(os.devnull)) -> Cost:
+def python(
+    *words: object, code: Path = PROJECT, out: Path = Path(os.devnull), of: str = sys.executable
+) -> Cost:
     """Run Python with psnl imported from `code`, and its standard output in `out`."""
-    command = [sys.executable, "-P", *map(str, words)]
+    command = [of, "-P", *map(str, words)]
     with out.open("wb") as printed, tempfile.TemporaryFile() as said:
         began = time.perf_counter()
         child = subprocess.Popen(

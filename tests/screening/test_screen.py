@@ -11,6 +11,7 @@ from psnl.screening.paths import walk
 from psnl.screening.rankings import HEURISTICS, RANKINGS
 from psnl.screening.screen import Screen
 from psnl.screening.storage.screens import read_screen, write_screen
+from psnl.screening.work import Work
 from psnl.splits import TEST, TRAIN, VALIDATION, Split, split_edges
 from tests.networks import from_arrays, planted
 from tests.screening.fits import absent_pairs, assert_is_a_list, fit, random_network
@@ -72,7 +73,15 @@ def test_bad_queries_get_a_clear_error(screen):
         screen.weight([0, 1], [2])
 
 
+def test_a_rule_that_is_slow_to_ask_for_is_worked_out_ahead(screen):
+    assert not screen.heads
+    slow = screen.with_slow_heads(("l3",), Work(budget=Budget(quick_steps=1000)))
+    assert slow.stored_depth("l3") >= 100
+    np.testing.assert_array_equal(slow.top(100, "l3").keys, screen.top(100, "l3").keys)
+
+
 def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatch):
+    screen = screen.with_heads((*HEURISTICS, "psnl"), Work())
     write_screen(screen, tmp_path)
     loaded = read_screen(tmp_path, screen.network, screen.model)
     assert loaded.scorecard == screen.scorecard
