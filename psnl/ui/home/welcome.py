@@ -15,7 +15,7 @@ def introduction() -> None:
         st.title("Find the edges that your network is missing", anchor=False)
         st.container(key="hero-text").markdown(
             "psnl draws your network, names its modules and ranks the pairs that should have an "
-            "edge. It tests itself on edges that it was not shown, so you can judge the list."
+            "edge. Beside each list, it says what has been measured of it and what has not."
         )
         with st.container(horizontal=True):
             now = st.button(
