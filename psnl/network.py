@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import psnl
+from psnl.display import in_html
 from psnl.nodes import Nodes, text_array
 from psnl.outside import Outside
 from psnl.wording import counted
@@ -78,13 +78,9 @@ class Network:
         weights = f"weights from {low:g} to {high:g}" if self.weighted else f"all of weight {low:g}"
         size = f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}, {weights}."
         strongest = self.subset(np.argsort(-self.weight, kind="stable")[:_SHOWN]).to_pandas()
-        table = strongest.to_html(index=False, border=0, na_rep="", float_format="{:g}".format)
-        more = f"<p>The {_SHOWN} strongest edges. <code>to_pandas()</code> gives all.</p>"
-        # These classes keep Jupyter from reading a name with $ in it as TeX.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.name)}</b>: {size}</p>'
-            f"{table}{more * (self.n_edges > _SHOWN)}</div>"
-        )
+        table = strongest.assign(weight=strongest["weight"].map("{:g}".format))
+        more = f"These are the {_SHOWN} strongest. to_pandas() gives all."
+        return in_html(self.name, size, table, more * (self.n_edges > _SHOWN))
 
     @property
     def n_nodes(self) -> int:
