@@ -52,14 +52,14 @@ def check(what: str, place: Path) -> None:
                     break
             time.sleep(0.1)
         with sync_playwright() as playwright:
-            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+            chromium = shutil.which("chromium")
+            browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+            page = browser.new_page()
             page.goto(f"http://127.0.0.1:{port}")
             for sample in SAMPLES.values():
                 expect(page.get_by_text(sample.title).first).to_be_visible(timeout=60_000)
             page.get_by_role("button", name="Try it on human proteins").click()
-            expect(page.get_by_text("When known edges were hidden").first).to_be_visible(
-                timeout=240_000
-            )
+            expect(page.get_by_text("Download CSV").first).to_be_visible(timeout=240_000)
     finally:
         server.terminate()
         server.wait()
