@@ -23,6 +23,7 @@ def test_links(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
+@pytest.mark.slow
 def test_the_python_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")

@@ -10,6 +10,7 @@ from psnl.runs.jobs.status import request_stop, status_of
 from psnl.runs.options import TrainOptions
 from psnl.runs.workspace import Workspace
 from tests.browser.driver import LAPTOP, App, chromium, serve, wait_until
+from tests.io.string_server import string_server
 
 
 @pytest.fixture(scope="session")
@@ -24,8 +25,10 @@ def browser():
 def server(browser, tmp_path_factory):
     """It has one slot for jobs, whatever the machine, so that a second job must queue."""
     folder = tmp_path_factory.mktemp("dashboard")
-    with serve(folder / "workspace", folder / "server.log", PSNL_THREADS="1") as server:
-        yield server
+    with string_server() as string:  # a stand-in, which it fetches from
+        settings = {"PSNL_THREADS": "1", "PSNL_STRING_URL": string.url, "no_proxy": "127.0.0.1"}
+        with serve(folder / "workspace", folder / "server.log", **settings) as server:
+            yield server
 
 
 @pytest.fixture(scope="session")

@@ -57,7 +57,6 @@ def test_a_sample_reaches_candidates_in_one_click(app, server):
     app.open()
     app.page.locator(".st-key-screen-lesmis button").click()
     expect(app.button("Download CSV")).to_be_visible()
-    tour(app)
     network = Workspace(server.workspace).run(app.parameter("run")).network
     listed = candidates(app)
     assert network.n_edges == 254

@@ -112,6 +112,7 @@ def test_a_port_in_use_gets_one_line(call):
     assert (code, "in use" in err) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_killed_training_keeps_its_trials_and_ctrl_c_its_model(call, folder, tmp_path):
     def start(trials):
         words = ["train", "links.txt", "--out", str(tmp_path), "--trials", "2000"]
@@ -145,6 +146,7 @@ def test_a_killed_training_keeps_its_trials_and_ctrl_c_its_model(call, folder, t
         ("screen run", {"networkx", "sklearn", "xlsxwriter"}),
     ],
 )
+@pytest.mark.slow
 def test_commands_import_only_what_they_use(folder, words, unused):
     command = [sys.executable, "-X", "importtime", "-m", "psnl", *words.split()]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)

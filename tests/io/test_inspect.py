@@ -34,6 +34,7 @@ def test_the_input_is_never_overwritten(save, capsys):
     assert path.read_text() == "A,B,1\n"
 
 
+@pytest.mark.slow
 def test_plain_text_needs_no_heavy_library(tmp_path):
     script = "import sys, psnl.cli.main as m; assert not m.run(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", script, "inspect", "planted", "--edges", tmp_path / "out"]
@@ -43,6 +44,7 @@ def test_plain_text_needs_no_heavy_library(tmp_path):
 
 
 @pytest.mark.parametrize("folder", ["cases", "cases-2"])
+@pytest.mark.slow
 def test_the_outside_cases(shared, folder, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(shared / folder)
     for case in json.loads((shared / folder / "cases.json").read_bytes()):
@@ -57,6 +59,7 @@ def test_the_outside_cases(shared, folder, capsys, tmp_path, monkeypatch):
         assert code == 0 and bool(err) == case.get("warns", bool(err)), case
 
 
+@pytest.mark.slow
 def test_the_outside_formats(shared, capsys):
     for answer in json.loads((shared / "formats" / "answers.json").read_bytes()):
         receipt = json.loads(inspected(capsys, shared / "formats" / answer["file"], "--json")[1])

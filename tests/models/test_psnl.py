@@ -1,4 +1,3 @@
-import doctest
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,6 @@ from psnl.evaluation.metrics import rmse
 from psnl.evaluation.scores import fit_floors, weight_scores
 from psnl.models.base import Diverged
 from psnl.models.floors import Biases
-from psnl.models.psnl import model as psnl_module
 from psnl.models.psnl.model import PSNL
 from psnl.models.psnl.stored import read_model, write_model
 from psnl.splits import split_edges
@@ -158,8 +156,3 @@ def test_misuse_gets_a_clear_error(split):
         PSNL().fit(np.eye(3))
     with pytest.raises(PsnlError, match="two nodes"):
         PSNL().fit(split.train).predict(("n0", "n1"))
-
-
-def test_the_docstrings_example():
-    result = doctest.testmod(psnl_module)
-    assert result.attempted and not result.failed

@@ -40,6 +40,7 @@ def either_library(request, monkeypatch):
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
+@pytest.mark.slow
 def test_a_map_keeps_communities_together(run, started, tmp_path, dimensions, either_library):
     points = maps.read_map(maps.request_map(run, dimensions, tmp_path))
     assert points.shape == (120, dimensions)

@@ -20,6 +20,7 @@ def test_measures_match_scikit_learn():
 
 
 @pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.slow
 def test_a_random_network_scores_at_chance(seed):
     card = fit(random_network(200, 4000, seed)).scorecard
     assert card.chance == pytest.approx(800 / (19_900 - 3200))

@@ -99,6 +99,7 @@ def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatc
     )
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_screen_on_any_number_of_threads():
     small = Budget(steps_in_a_task=50_000, pairs_in_a_block=1000, pairs_in_a_pass=2500)
     one, three = (fit(planted(), threads=count, budget=small) for count in (1, 3))
@@ -123,6 +124,7 @@ def test_nothing_that_is_measured_has_seen_the_test_edges(communities, refit):
         np.testing.assert_array_equal(first.top(2000, by).keys, second.top(2000, by).keys)
 
 
+@pytest.mark.slow
 def test_without_a_refit_features_come_from_the_training_edges(communities):
     part = np.where(np.arange(communities.n_edges) % 8, TRAIN, VALIDATION).astype(np.int8)
     split = Split(communities, part)
@@ -138,6 +140,7 @@ def test_without_a_refit_features_come_from_the_training_edges(communities):
     assert np.corrcoef(alone(*absent), screen.weight(*absent))[0, 1] > 0.95
 
 
+@pytest.mark.slow
 def test_planted_false_edges_are_the_most_surprising(nearby):
     known, (source, target) = nearby[0], absent_pairs(nearby[0])
     rows = np.random.default_rng(0).choice(len(source), 10, replace=False)
@@ -180,6 +183,7 @@ def test_odd_networks_are_screened_whole(name, tmp_path):
     assert (screen.scorecard.weight_rmse is None) == (name in ("unweighted", "zeros"))
 
 
+@pytest.mark.slow
 def test_under_every_budget_it_still_ranks_well_and_says_so(nearby, tmp_path):
     known, held = nearby
     budget = Budget(

@@ -18,7 +18,7 @@ from tests.networks import planted
 
 def test_the_quick_preset_with_ablations_runs_and_exports(app, server):
     workspace, name = Workspace(server.workspace), "<b>x</b> ![a](b.png) =1+1"
-    app.open("Compare", network=workspace.add_network(replace(planted(), name=name)).id)
+    app.open("Compare", network=workspace.add_network(replace(planted(24, 2, 0.6), name=name)).id)
     for label in ("Ablations", "More and fewer factors"):
         with app.answered():
             app.main.get_by_text(label, exact=True).click()

@@ -5,8 +5,7 @@ from playwright.sync_api import expect
 
 from psnl.io.stored import read_network
 from psnl.runs.workspace import Workspace
-from tests.browser.driver import serve
-from tests.io.string_server import string_file, string_server
+from tests.io.string_server import string_file
 
 
 @pytest.fixture
@@ -160,24 +159,14 @@ def test_string_files_uploaded_together_then_a_path(app, server, tmp_path):
     expect(app.sidebar).to_contain_text("Saccharomyces cerevisiae, STRING v12.0")
 
 
-@pytest.fixture
-def mirrored(browser, tmp_path):
-    """A dashboard of its own, which fetches from a stand-in for STRING."""
-    with string_server() as string:
-        settings = {"PSNL_STRING_URL": string.url, "no_proxy": "127.0.0.1"}
-        with serve(tmp_path / "workspace", tmp_path / "server.log", **settings) as server:
-            yield server
-
-
-def test_fetch_by_organism(mirrored, visit):
-    app = visit(mirrored.url)
+def test_fetch_by_organism(app, server):
     app.open("Load")
     app.button("Fetch from STRING").click()
     app.page.get_by_role("combobox", name="Organism").click()
     app.page.get_by_role("option", name="Saccharomyces cerevisiae (yeast)").click()
     app.click("Fetch")
     expect(metric(app, "Edges")).to_have_text("90")
-    assert kept(app, mirrored).nodes.labels[0] == "GEN0"
+    assert kept(app, server).nodes.labels[0] == "GEN0"
     app.click("Fetch terms and sequences from STRING")
     expect(app.main).to_contain_text("It gives terms to")
-    assert kept(app, mirrored).outside.sequences is not None
+    assert kept(app, server).outside.sequences is not None

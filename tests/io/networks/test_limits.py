@@ -87,6 +87,7 @@ def bombs():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
+@pytest.mark.slow
 def test_each_bomb_gets_one_line_under_a_cap(save):
     made = bombs()
     paths = [save(content, name) for name, (content, _) in made.items()]

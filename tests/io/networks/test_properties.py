@@ -84,6 +84,7 @@ SEEDS = {
 
 
 @pytest.mark.parametrize("kind", SEEDS)
+@pytest.mark.slow
 def test_mangled_bytes_give_a_network_or_one_line(save, kind):
     rng, outcomes = random.Random(kind), set()
     for attempt in range(60):
