@@ -1,6 +1,7 @@
 """The examples in docstrings give what they say."""
 
 import doctest
+import shutil
 from importlib import import_module
 from pathlib import Path
 
@@ -19,6 +20,24 @@ def with_examples():
             yield pytest.param(name, marks=[pytest.mark.slow] if "train(" in source else [])
 
 
+@pytest.fixture
+def _one_plain_run(trained_once, monkeypatch):
+    """Most examples start from the same run, so they get a copy. Those of `train` do not."""
+    train = psnl.train
+
+    def copying(network, out, **options):
+        if (network, options) != ("lesmis", {"trials": 0}):
+            return train(network, out, **options)
+        if not Path(out).exists():
+            with monkeypatch.context() as real:
+                real.setattr(psnl, "train", train)
+                shutil.copytree(trained_once("lesmis", network, **options).folder.path, out)
+        return psnl.Run(out)
+
+    monkeypatch.setattr(psnl, "train", copying)
+
+
+@pytest.mark.usefixtures("_one_plain_run")
 @pytest.mark.parametrize("name", list(with_examples()))
 def test_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -51,8 +51,11 @@ def test_names_show_as_typed_on_every_page(app, run):
 
     def literal():
         expect(app.sidebar.get_by_text(TITLE, exact=True)).to_be_visible()
-        live = "a[href*='.test'], img[src*='.test']"
-        expect(app.page.locator(live)).to_have_count(0)
+        # A link to another of our pages may well have a name among its parameters.
+        links = app.page.locator("a[href], img[src]").evaluate_all(
+            "all => all.map(each => each.href ?? each.src)"
+        )
+        assert links and not [url for url in links if ".test" in url.partition("?")[0]]
 
     def no_unguarded_download():
         table = app.main.get_by_test_id("stDataFrame").first
