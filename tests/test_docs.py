@@ -24,6 +24,14 @@ def test_links(page):
 
 
 @pytest.mark.slow
+def test_the_lab_s_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    manual = (ROOT / "docs" / "lab.md").read_text(encoding="utf-8")
+    exec(re.findall(r"```python\n(.*?)```", manual, re.S)[0], {})
+    assert "8 of 22 tested candidates" in capsys.readouterr().out
+
+
+@pytest.mark.slow
 def test_the_python_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
