@@ -22,7 +22,10 @@ _ROLES = {"hint": "hint network", "merge": "merged network", "earlier": "earlier
 
 def methods(run: Run, found: Candidates) -> str:
     network, manifest, settings = run.network, run.folder.manifest, run.settings or {}
-    reading = [f"{name} = {value}" for name, value in run.input.reading.items()]
+    reading = [
+        f"{name} = {'; '.join(map(str, value)) if isinstance(value, list) else value}"
+        for name, value in run.input.reading.items()
+    ]
     trials = len(run.trials())
     libraries = [f"{title} {version(name)}" for name, title in _LIBRARIES.items()]
     sentences = [

@@ -186,15 +186,31 @@ def _measured(standard: Standard, query: Query, rows: Ranked) -> tuple[str, str,
                 f"{record.NODE_DEPTH} were recorded in a later release"
             )
             return clause, str(ours), [f"The best simple rule had {rule}."]
-    # Any other list is as good as its rows' places in the list that was measured.
-    inside = int((standard.places(rows) < len(depths)).sum())
-    count = "none" if not inside else "all" if inside == len(rows) > 1 else f"{inside:,}"
-    figure = f"{count} of them {'is' if inside < 2 else 'are'}"
-    clause = (
-        f"{figure} among the whole network's first {depths[-1]:,}, which is as far as was measured"
+    return _by_places(standard, rows)
+
+
+def _by_places(standard: Standard, rows: Ranked) -> tuple[str, str, list[str]]:
+    """Any other list is as good as its rows' places in the list that was measured."""
+    depth, last = standard.depths[-1], len(standard.depths) - 1
+    inside, head = (
+        int((standard.places(rows) <= last).sum()),
+        f"the whole network's first {depth:,}",
     )
-    rest = ["Expect less of rows that rank lower."] * (inside < len(rows))
-    return clause, figure.rpartition(" ")[0], [_sentence(standard.claim(len(depths) - 1)[0]), *rest]
+    claim = _sentence(standard.claim(last)[0])
+    if not inside:
+        clause = f"none is among {head}, so what a later experiment would confirm is unmeasured"
+        return clause, "unmeasured", [claim, "Expect less of these rows, which rank lower."]
+    if (replay := standard.replay) is not None:
+        share, where = percent(replay.found[standard.key][last] / depth), "in your network's past"
+    else:
+        share, where = str(record.of_list(standard.key, depth)), "on public protein networks"
+    count = "all" if inside == len(rows) > 1 else f"{inside:,}"
+    clause = (
+        f"{count} of them {'is' if inside == 1 else 'are'} among {head}, where {share} were "
+        f"recorded later {where}"
+    )
+    rest = ["The other rows rank lower, so expect less of them."] * (inside < len(rows))
+    return clause, f"{count} of them", [*rest, claim]
 
 
 def _caveats(standard: Standard) -> tuple[str, ...]:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from psnl import wording
 from psnl.exports.candidates import descriptions
 from psnl.plots.evidence import (
     CANDIDATES_DRAWN,
@@ -22,6 +21,7 @@ from psnl.queries.table import estimated_weights
 from psnl.screening.screen import Screen
 from psnl.ui import charts, text
 from psnl.ui.explore import links
+from psnl.wording import counted, shown
 
 PICTURE_HEIGHT = 250
 
@@ -29,9 +29,15 @@ PICTURE_HEIGHT = 250
 def show(screen: Screen, source: int, target: int, weight: float | None, key: str) -> None:
     """One pair's picture, and all its reasons. Without a weight, the pair is a known edge."""
     evidence = reasons_for(screen, source, target)
+    if briefs := [(name, words.split(";")[0]) for name, words in descriptions(evidence)]:
+        lines = (f"**{text.escape(name)}**: {text.escape(shown(words))}" for name, words in briefs)
+        st.caption("  \n".join(lines))
     charts.show(evidence_picture(evidence, weight, PICTURE_HEIGHT), key=f"why-{key}", tools=False)
     st.markdown(text.escape(evidence.reason))
-    _titled([*evidence.details, *descriptions(evidence)])
+    _titled(list(evidence.details))
+    if briefs:
+        with st.expander("Both descriptions in full"):
+            _titled(descriptions(evidence), "descriptions")
     if len(evidence.partners):
         with st.expander(f"Every shared partner ({len(evidence.partners):,})"):
             _partners(evidence)
@@ -55,7 +61,7 @@ def around(found: Candidates, centre: int, key: str) -> None:
     weights = estimated_weights(found.screen, rows)
     picture = neighbourhood_picture(network, centre, rows.target, weights, 420)
     charts.show(picture, key=f"around-{key}", tools=False)
-    known = wording.counted(network.degree[centre], "known partner")
+    known = counted(network.degree[centre], "known partner")
     st.caption(f"Its first candidates, among its {known}. Click a row for its reasons.")
     _described(found, centre)
 
@@ -79,10 +85,10 @@ def _described(found: Candidates, node: int) -> None:
         links.to_nodes(found.network, [node], "See its partners in Explore")
 
 
-def _titled(lines: list[tuple[str, str]]) -> None:
+def _titled(lines: list[tuple[str, str]], key: str = "reasons") -> None:
     if lines:
         parts = (f"**{text.escape(title)}**: {text.escape(words)}" for title, words in lines)
-        st.container(key="reasons").markdown("\n\n".join(parts))
+        st.container(key=key).markdown("\n\n".join(parts))
 
 
 def _partners(evidence: Evidence) -> None:

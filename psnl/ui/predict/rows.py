@@ -13,6 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from psnl.exports.candidates import WEIGHT_MEANS, table_csv
 from psnl.queries.candidates import Candidates
+from psnl.queries.evidence import brief
 from psnl.queries.table import ABSENT, BELOW_CUTOFF, KNOWN, flags_in_words
 from psnl.runs.run import Run
 from psnl.ui import faults, text
@@ -206,4 +207,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
             frame["status"] = weights.where(frame["status"] != ABSENT, "absent")
             below = "Absent from the file, or its weight there, which is below your cutoff."
             columns["status"] = config.TextColumn("In file", width=58, help=below)
+    if network.nodes.descriptions is not None and found.query.kind in ("node", "partners"):
+        frame["about"] = [brief(network, node) for node in found.rows.target[: len(frame)]]
+        columns["about"] = config.TextColumn("What it is", width=180)
     return frame[list(columns)], columns
