@@ -33,7 +33,10 @@ def scorecard(run: Run | str | Path) -> go.Figure:
     """
     if (card := run_of(run).scorecard) is None:
         raise PsnlError("This run has no scorecard yet. Finish it with psnl.resume.")
-    return precision_curves(card.overall, card.chance, ranking_titles(card.method), beside=True)
+    chart = precision_curves(card.overall, card.chance, ranking_titles(card.method), beside=True)
+    # A figure travels without its page, so it carries the warning itself.
+    words = "Putting hidden edges back: this compares rankings, and is not what a lab will find"
+    return chart.update_layout(title={"text": words, "font": {"size": 13}}, margin={"t": 44})
 
 
 def evidence(run: Run | str | Path, first: str, second: str) -> go.Figure:

@@ -48,8 +48,6 @@ def offer(folder: RunFolder, network: Network) -> list[str]:
                 plain = {title: values.tolist() for title, values in read.columns.items()}
                 write_atomically(_file(folder), json.dumps(plain))
             st.session_state[_LAST] = (asked, read)
-            for doubt in read.doubts:  # the popover may be closed by now
-                st.toast(faults.worded(doubt), icon=":material/warning:", duration="long")
         if read.fault:
             faults.show(read.fault)
         for doubt in read.doubts:
