@@ -1,1 +1,3 @@
 """Commands: arguments in, one call, text out."""
+
+__all__ = ["main"]

@@ -3,4 +3,4 @@
 from psnl.lookup.finder import Finder, Match, Status, finder_for
 from psnl.lookup.search import Hit
 
-__all__ = ["Finder", "Hit", "Match", "Status", "finder_for"]
+__all__ = ["Finder", "Hit", "Match", "Status", "finder_for", "spellings"]

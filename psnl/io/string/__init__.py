@@ -1,1 +1,3 @@
 """Downloads from STRING."""
+
+__all__ = ["fetch", "organisms", "releases"]

@@ -1,1 +1,3 @@
 """The PSNL model, its solvers and their kernels."""
+
+__all__ = ["model", "stored"]

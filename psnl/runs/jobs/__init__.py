@@ -1,1 +1,3 @@
 """Work in child processes: the queue, progress, Stop."""
+
+__all__ = ["countdown", "launch", "status", "worker"]

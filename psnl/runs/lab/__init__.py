@@ -3,4 +3,4 @@
 from psnl.runs.lab.lab import Lab
 from psnl.runs.lab.views import answer, findings_of, results_key, steered
 
-__all__ = ["Lab", "answer", "findings_of", "results_key", "steered"]
+__all__ = ["Lab", "answer", "carrying", "findings_of", "results_key", "steered", "store", "views"]

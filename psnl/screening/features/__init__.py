@@ -1,1 +1,12 @@
 """What describes a pair: the sources of features, and their kernels."""
+
+__all__ = [
+    "catalog",
+    "factors",
+    "neighbourhoods",
+    "outside",
+    "overlap",
+    "source",
+    "topology",
+    "weights",
+]

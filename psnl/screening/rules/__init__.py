@@ -1,1 +1,3 @@
 """The simple rules that every ranking is measured against."""
+
+__all__ = ["paths", "rule", "tables"]

@@ -1,1 +1,3 @@
 """Screens on disk, as plain arrays and JSON."""
+
+__all__ = ["drafts", "screens"]

@@ -1,1 +1,3 @@
 """The Compare page."""
+
+__all__ = ["results", "setup"]

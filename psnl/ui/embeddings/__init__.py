@@ -1,1 +1,3 @@
 """The Embeddings page."""
+
+__all__ = ["factors", "node_map"]

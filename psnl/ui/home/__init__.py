@@ -1,1 +1,3 @@
 """The Home page."""
+
+__all__ = ["welcome", "work"]

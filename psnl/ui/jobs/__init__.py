@@ -2,4 +2,4 @@
 
 from psnl.ui.jobs.following import badge, doing, follow, progress
 
-__all__ = ["badge", "doing", "follow", "progress"]
+__all__ = ["badge", "curves", "doing", "follow", "progress"]

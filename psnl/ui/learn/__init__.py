@@ -1,1 +1,3 @@
 """The Learn page."""
+
+__all__ = ["article"]

@@ -1,1 +1,3 @@
 """The Load page."""
+
+__all__ = ["draft", "report", "sources"]

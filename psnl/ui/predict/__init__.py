@@ -1,1 +1,3 @@
 """The Predict page."""
+
+__all__ = ["page"]

@@ -30,5 +30,6 @@ __all__ = [
     "run_key",
     "turns",
     "url_parameters",
+    "visitors",
     "workspace",
 ]

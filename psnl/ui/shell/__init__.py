@@ -24,4 +24,5 @@ __all__ = [
     "need_network",
     "need_run",
     "page",
+    "sidebar",
 ]

@@ -1,1 +1,3 @@
 """The Train page."""
+
+__all__ = ["form", "scores"]

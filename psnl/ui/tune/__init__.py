@@ -1,1 +1,3 @@
 """The Tune page."""
+
+__all__ = ["search"]

@@ -7,12 +7,16 @@ from psnl.io.formats.columns.weight import attribute_weight, choose_weight, numb
 
 __all__ = [
     "attribute_weight",
+    "channels",
     "choose_ends",
     "choose_label",
     "choose_weight",
     "choose_year",
+    "ends",
     "is_index",
     "joined_column",
+    "kinds",
+    "marks",
     "named",
     "number_columns",
 ]
