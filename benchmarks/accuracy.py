@@ -1,77 +1,59 @@
-"""The tables of docs/accuracy.md: the `psnl` command, scored from outside by the yardstick.
+"""Edges that were hidden at random: how many are found again, and how well their weights are told.
 
-    python benchmarks/accuracy.py YARDSTICK.py NETWORK... [--seeds 0 1 2] [--jobs ranking weights]
+    python benchmarks/accuracy.py FILE...               # each default run's own scorecard
+    python benchmarks/accuracy.py FILE... --community   # after Wang et al. 2023
 
-The yardstick hides edges before psnl reads the file, and shares no code with it. `psnl` must be on
-PATH. Figures are means over the seeds.
+`--community` takes a tenth of the edges out before psnl sees the network, and counts them among
+the first 500 pairs of `recovery`. It gives the mean over ten seeds, and its standard error.
 """
 
 import argparse
-import json
-import subprocess
-import sys
+import tempfile
 from pathlib import Path
-from statistics import mean
 
-DEPTHS = ("r_precision", "p1000", "p100")
-SHORT = {
-    "degree_product": "degree",
-    "common_neighbours": "CN",
-    "resource_allocation": "RA",
-    "weighted_resource_allocation": "wRA",
-    "l3": "L3",
-}
-ESTIMATES = ("mean", "psnl_weight", "weight")
+import numpy as np
+
+import psnl
+from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, RECOVERY
+
+SEEDS, FIRST = 10, 500
 
 
-def score(yardstick: Path, job: str, network: Path, seeds: list[int]) -> list[dict]:
-    command = [sys.executable, yardstick, job, network, "--seed"]
-    return [json.loads(subprocess.check_output([*command, str(seed)])) for seed in seeds]
+def scorecard(network: psnl.Network, folder: Path) -> list[str]:
+    run = psnl.train(network, folder)
+    card = run.scorecard
+    found = {by: each.r_precision for by, each in card.overall.items()}
+    rule = max(HEURISTICS, key=found.get)
+    gain = sum(each.gain[RECOVERY] for each in card.contributions if each.source == "psnl")
+    errors = card.weight_rmse, run.scores["rmse"]["psnl"], run.scores["rmse"]["mean"]
+    return [
+        *(f"{found[by]:.3f}" for by in (RECOVERY, PRODUCT)),
+        f"{found[rule]:.3f} ({RANKINGS[rule]})",
+        f"{gain:+.3f}",
+        *(f"{error / network.scale:.4f}" for error in errors if network.weighted),
+    ]
 
 
-def row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def header(*titles: str) -> None:
-    print()
-    row(*titles)
-    row("---", *["--:"] * (len(titles) - 1))
-
-
-def ranking(runs: list[dict]) -> list[str]:
-    """Each measure beside that of the heuristic which does best on that measure."""
-    cells = []
-    for depth in DEPTHS:
-        rivals = {
-            name: mean(run["heuristics"][name][depth] for run in runs)
-            for name in runs[0]["heuristics"]
-        }
-        best = max(rivals, key=rivals.get)
-        cells += [
-            f"{mean(run['product'][depth] for run in runs):.3f}",
-            f"{rivals[best]:.3f} ({SHORT.get(best, best)})",
-        ]
-    return cells
+def community(network: psnl.Network, folder: Path) -> list[str]:
+    shares = []
+    for seed in range(SEEDS):
+        hidden = np.random.default_rng([seed, 2023]).random(network.n_edges) < 0.1
+        first = psnl.train(network.subset(~hidden), folder, trials=0).screen.top(FIRST, RECOVERY)
+        shares.append(np.mean(network.rows_of(first.source, first.target) >= 0))
+    return [f"{np.mean(shares):.3f} ± {np.std(shares, ddof=1) / SEEDS**0.5:.3f}"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("yardstick", type=Path)
-    parser.add_argument("networks", type=Path, nargs="+")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[0])
-    jobs = ["ranking", "weights"]
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=jobs)
-    args = parser.parse_args()
-    if "ranking" in args.jobs:
-        header("Network", *(title for depth in DEPTHS for title in (depth, "best heuristic")))
-        for network in args.networks:
-            row(network.name, *ranking(score(args.yardstick, "ranking", network, args.seeds)))
-    if "weights" in args.jobs:
-        header("Network", *ESTIMATES)
-        for network in args.networks:
-            runs = score(args.yardstick, "weights", network, args.seeds)
-            row(network.name, *(f"{mean(run[name] for run in runs):.4f}" for name in ESTIMATES))
+    parser.add_argument("files", type=Path, nargs="+")
+    parser.add_argument("--community", action="store_true")
+    arguments = parser.parse_args()
+    titles = "Recovery | Default | Best simple rule | PSNL adds | RMSE | PSNL's | The mean's"
+    print("| Network |", f"First {FIRST}" if arguments.community else titles, "|")
+    for file in arguments.files:
+        with tempfile.TemporaryDirectory() as scratch:
+            measure = community if arguments.community else scorecard
+            print("|", " | ".join([file.name, *measure(psnl.read(file), Path(scratch))]), "|")
 
 
 if __name__ == "__main__":
