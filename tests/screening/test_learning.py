@@ -6,6 +6,9 @@ from scipy.optimize import minimize
 
 from psnl.screening.features.source import Given
 from psnl.screening.features.topology import Topology
+from psnl.screening.features.catalog import FACTORED
+from psnl.screening.features.folds import ByFold
+from psnl.screening.learning.perceptron import Committee, train
 from psnl.screening.graph import Graph
 from psnl.screening.learning import hiding, perceptron
 from psnl.screening.learning.examples import make_examples
@@ -61,6 +64,35 @@ def test_the_member_that_judges_an_edge_never_learned_its_weight(communities):
     same = np.isclose(*judged, rtol=0, atol=1e-6)
     assert same[fold == fold[row]].all()
     assert same[fold != fold[row]].mean() < 0.1
+
+
+def test_factors_by_fold_never_saw_the_edge_that_they_describe(communities):
+    def described(network):
+        source = ByFold(FACTORED, Graph(network), Given(), folds=4)
+        return source.describe(network.source, network.target, Work(1))(slice(None))
+
+    middle = np.argsort(communities.weight)[communities.n_edges // 2]
+    weight = communities.weight.copy()
+    weight[middle] += np.ptp(weight) / 1000
+    before, after = described(communities), described(replace(communities, weight=weight))
+    assert before.keys() == {"factors.product", "factors.cosine", "sketch.strength"}
+    for name, values in before.items():
+        assert after[name][middle] == values[middle]
+        assert (after[name] != values).mean() > 0.3
+
+
+def test_training_on_whitened_inputs_gives_a_committee_of_the_plain_ones():
+    rng = np.random.default_rng(0)
+    inputs = (rng.normal(size=(4000, 1)) + 0.3 * rng.normal(size=(4000, 6))).astype(np.float32)
+    truth = (inputs[:, :1] - inputs[:, 1:2]) * 3
+
+    def taught(start, steps):
+        lesson = rng.integers(4000, size=(steps, 64)), lambda rows, output: output - truth[rows]
+        return train(start, inputs, [lesson], 0.0, Work(1))
+
+    first = taught(Committee.untrained(inputs, 1, [0.0], 0), 400)
+    assert np.std(first.answers(inputs)[0] - truth) < 0.1 * truth.std()
+    np.testing.assert_allclose(taught(first, 0).answers(inputs), first.answers(inputs), atol=1e-4)
 
 
 def test_the_logistic_fit_agrees_with_scipy_and_keeps_weights_from_going_below_zero():

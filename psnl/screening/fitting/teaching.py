@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from psnl.screening.features.catalog import FROM_EDGES, fit_sources
+from psnl.screening.features.catalog import fit_sources, from_edges
 from psnl.screening.features.source import Given
 from psnl.screening.learned import Learned
 from psnl.screening.learning.lessons import Lesson, learn, outlook
@@ -36,7 +36,8 @@ class Taught:
 
 def teach(plain: Screen, seed: int, work: Work, *, final: bool) -> Taught | None:
     """None if there are too few edges. Unless it is `final`, `top_up` is to follow."""
-    sources = fit_sources(FROM_EDGES, plain.graph, Given(seed), work)
+    kinds = from_edges(work.budget.can_fold(plain.graph.network))
+    sources = fit_sources(kinds, plain.graph, Given(seed), work)
     trained = fit_ranker(sources, plain.network, None, seed, work, 1 if final else FIRST_SHARE)
     if trained is None:
         return None
@@ -50,7 +51,7 @@ def teach(plain: Screen, seed: int, work: Work, *, final: bool) -> Taught | None
 
 def top_up(taught: Taught, plain: Screen, seed: int, work: Work) -> Taught:
     """Train on with more edges. The rankings' formulas stay as they were measured."""
-    sources = fit_sources(FROM_EDGES, plain.graph, Given(seed), work)
+    sources = fit_sources(from_edges(taught.scorer.ranker.factored), plain.graph, Given(seed), work)
     trained = fit_ranker(sources, plain.network, taught.scorer.ranker, seed, work)
     assert trained is not None
     formulas = {by: taught.scorer.formulas[by] for by in LEARNED if taught.lessons}

@@ -9,7 +9,7 @@ import numpy as np
 from psnl.graph.matching import with_edges
 from psnl.models.psnl.model import PSNL
 from psnl.network import Network
-from psnl.screening.features.catalog import fit_sources
+from psnl.screening.features.catalog import fit_sources, from_edges
 from psnl.screening.features.source import Given
 from psnl.screening.features.topology import Topology
 from psnl.screening.features.weights import PSNL_WEIGHT, PsnlWeights
@@ -36,7 +36,8 @@ def fit_weights(
     """The weights of a screen that is not refitted, without its rankings."""
     work, graph = Work(threads, progress), Graph(train)
     work.stage("Refining the weights", 1.0)
-    sources = fit_sources([Topology], graph, Given(seed), work)
+    kinds = from_edges(True) if work.budget.can_fold(train) else [Topology]
+    sources = fit_sources(kinds, graph, Given(seed), work)
     trained = fit_ranker(sources, with_edges(train, validation)[0], None, seed, work)
     if trained is None or trained.weight is None:
         return model.predict_indices

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from psnl.screening.features.catalog import FROM_EDGES, fit_sources
+from psnl.screening.features.catalog import fit_sources, from_edges
 from psnl.screening.features.source import Columns, Given
 from psnl.screening.features.topology import SUPPORT, TWINS
 from psnl.screening.graph import Graph
@@ -108,7 +108,8 @@ def learn(
         edges = edges.subset((rest.degree[edges.source] > 0) & (rest.degree[edges.target] > 0))
         if not edges.n_edges:
             return None
-        sources, most = fit_sources(FROM_EDGES, rest, Given(seed), work), work.budget.lesson_pairs
+        sources = fit_sources(from_edges(ranker.factored), rest, Given(seed), work)
+        most = work.budget.lesson_pairs
         some, draws = sample_edges(edges, most // 2, rng), min(most, 3 * graph.network.n_edges)
         share = some.n_edges / edges.n_edges
         examples = make_examples(sources, some, known.network, draws, digest, rng, work, share)

@@ -17,6 +17,7 @@ from psnl.screening.work import Work
 
 WIDTHS = (64, 32)
 RATE, DECAY = 6e-3, 0.2
+LEAST_VARIANCE = 0.5  # directions of the inputs that vary less than this are not stretched in full
 REACH = 6.0  # standard deviations at which an input is cut off
 
 # From the rows of a batch and the outputs for them, the slope of each one's loss.
@@ -117,46 +118,50 @@ def train(
 ) -> Committee:
     """AdamW. Each member has its own steps × batch of rows of `inputs`, and its own slope."""
     committee = replace(start, parameters=start.parameters.copy())
-    inputs = np.ascontiguousarray(inputs, np.float32)
     jitter = np.random.default_rng(0).standard_normal((5000, inputs.shape[1]), np.float32) * noise
+    # Where there are few enough examples to need noise, quicker learning would only memorise.
+    turn = np.eye(inputs.shape[1]) if noise else work.alone(lambda: _whitening(start, inputs))
+    ready, first = np.empty(inputs.shape, np.float32), committee.layers()[0][:, :-1]
+
+    def prepare(rows: slice) -> None:
+        np.matmul(start.standardise(inputs[rows]), turn.astype(np.float32), ready[rows])
+
+    work.map(prepare, [slice(row, row + 2048) for row in range(0, len(inputs), 2048)])
+    if start.layers()[-1][:, :-1].any():  # it has learned before, and must not forget
+        first[:] = work.alone(lambda: np.linalg.solve(turn, first))
 
     def teach(member: int) -> None:
         (batches, slope), own = lessons[member], [layer[member] for layer in committee.layers()]
         parameters, steps = np.concatenate([layer.ravel() for layer in own]), len(batches)
         slopes, momentum, energy = np.zeros((3, len(parameters)), np.float32)
         layers, out = (_views(flat, [each.shape for each in own]) for flat in (parameters, slopes))
-        values = np.empty((batches.shape[1], inputs.shape[1]), np.float32)
         for step, rows in enumerate(batches):
             if step % 100 == 0:
                 work.pulse()
-            _gather(inputs, rows, *committee.scaling, values)
+            values = ready.take(rows, axis=0)
             if noise:
                 values += jitter[step * 997 % 4096 :][: len(rows)]
             gradient(layers, values, partial(slope, rows), out)
             rate = RATE * min((step + 1) / (0.05 * steps), (1 - step / steps) / 0.95)
-            factors = np.float32([1 - rate * DECAY, rate * (1 - 0.99 ** (step + 1)) ** 0.5])
-            _descend(parameters, slopes, momentum, energy, *factors)
+            kept, rate = np.float32(1 - rate * DECAY), rate * (1 - 0.99 ** (step + 1)) ** 0.5
+            _descend(parameters, slopes, momentum, energy, kept, np.float32(rate))
         for layer, learned in zip(own, layers, strict=True):
             layer[:] = learned
 
     work.map(teach, range(committee.members))
+    first[:] = work.alone(lambda: turn @ first)
     return committee
 
 
-# A step is too short for NumPy: its many small calls would hold the interpreter's lock, and the
-# members could not learn side by side.
+def _whitening(committee: Committee, inputs: np.ndarray) -> np.ndarray:
+    """Inputs that nearly repeat each other slow learning down. This matrix sets them apart.
 
-
-@kernel
-def _gather(
-    inputs: np.ndarray, rows: np.ndarray, mean: np.ndarray, factor: np.ndarray, out: np.ndarray
-) -> None:
-    """`Committee.standardise` of some rows."""
-    reach = np.float32(REACH)
-    for at in range(len(rows)):
-        given, made = inputs[rows[at]], out[at]
-        for k in range(len(mean)):
-            made[k] = min(max((given[k] - mean[k]) * factor[k], -reach), reach)
+    Training reads the inputs times it, and then folds it into the first layer.
+    """
+    some = committee.standardise(inputs[:: len(inputs) // 20_000 + 1]).astype(np.float64)
+    variance, axes = np.linalg.eigh(some.T @ some / len(some))
+    gain = (np.maximum(variance, 0) + LEAST_VARIANCE) ** -0.5
+    return (axes * gain) @ axes.T / np.sqrt(np.mean(variance * gain**2) + 1e-9)
 
 
 @kernel
@@ -168,6 +173,7 @@ def _descend(
     kept: np.float32,
     rate: np.float32,
 ) -> None:
+    """One step of AdamW. NumPy's many small calls would hold the interpreter's lock."""
     for k in range(len(parameters)):
         # The offset keeps an idle unit's running means out of the slow subnormal range.
         slope = slopes[k] + np.float32(1e-12)

@@ -14,7 +14,10 @@ import numpy as np
 
 from psnl.graph.matching import own_weights
 from psnl.network import Network
-from psnl.screening.features.source import Columns, Source
+from psnl.screening.features.catalog import FACTORED
+from psnl.screening.features.folds import ByFold
+from psnl.screening.features.sketch import Sketch
+from psnl.screening.features.source import Columns, Given, Source
 from psnl.screening.features.topology import NOT_FOR_PERCEPTRONS, Topology, around_of
 from psnl.screening.learning.examples import Examples, make_examples, sample_edges
 from psnl.screening.learning.formula import Formula
@@ -26,7 +29,9 @@ from psnl.screening.work import Work
 LOG_ODDS, SURETY, STRENGTH = "ranker.log_odds", "ranker.surety", "ranker.weight"
 FEWEST_EDGES = 30
 CEILINGS = (0.25, 4.0)
-BATCH, EPOCHS, STEPS = 256, 12, (250, 1500)
+BATCH, EPOCHS, STEPS = 256, 12, (250, 2400)
+WEIGHT_LOSS = 4  # beside the loss on whether an edge exists
+FOLDS = 12  # with fewer, factors that lack a fold are too unlike those of the whole graph
 THREE_MEMBERS = 40_000  # past so many edges, half of them are enough for a member
 
 
@@ -36,6 +41,10 @@ class Ranker:
 
     names: list[str]  # the features that they read, in order
     committees: tuple[Committee, ...]
+
+    @property
+    def factored(self) -> bool:
+        return any(name.startswith(f"{Sketch.key}.") for name in self.names)
 
     def describe(
         self, features: Columns, ends: tuple[np.ndarray, np.ndarray] | None = None
@@ -86,9 +95,11 @@ def fit_ranker(
         inputs = np.stack([features[name] for name in names], dtype=np.float32).T
         return {"inputs": inputs, "shared": features["common_neighbours"]}
 
-    topology = {Topology.key: sources[Topology.key]}
+    read = {Topology.key: sources[Topology.key]}
+    if Sketch.key in sources:
+        read["folds"] = ByFold(FACTORED, graph, Given(seed), round(share * FOLDS))
     drawn = edges.n_edges / known.n_edges
-    examples = make_examples(topology, edges, known, draws, digest, rng, work, drawn)
+    examples = make_examples(read, edges, known, draws, digest, rng, work, drawn)
     inputs, ends = examples.columns["inputs"], (edges.source, edges.target)
 
     # A node's only edge cannot be found again once it is hidden, but its weight can be learned.
@@ -105,7 +116,7 @@ def fit_ranker(
     fold = _fold(examples.source, examples.target, start)
     useful = np.append((left > 0) | own, np.ones(len(fold) - edges.n_edges, bool))
     lessons = [
-        _lesson(examples, useful & (fold != member), left > 0, own, truth, rng)
+        _lesson(examples, useful & (fold != member), left > 0, own, truth, share, rng)
         for member in range(start.members)
     ]
     # Noise on the inputs keeps a committee from memorising a few edges.
@@ -135,12 +146,13 @@ def _lesson(
     findable: np.ndarray,
     weighed: np.ndarray,
     truth: np.ndarray,
+    share: float,
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, Slope]:
     """One member's batches, of which the first half are edges, and the slope of its loss."""
     edges, absent = (np.flatnonzero(allowed & (examples.is_edge == kind)) for kind in (1, 0))
     half = min(BATCH // 2, max(len(edges) // 4, 8))
-    steps = int(np.clip(EPOCHS * len(edges) / half, *STEPS))
+    steps = int(np.clip(EPOCHS * len(edges) / half, STEPS[0], share * STEPS[1]))
     parts = [_shuffled(rows, steps * half, rng).reshape(steps, -1) for rows in (edges, absent)]
     offset = examples.offset + np.float32(np.log(max(len(absent), 1) / max(len(edges), 1)))
     bounds = np.log(CEILINGS).tolist()
@@ -155,7 +167,7 @@ def _lesson(
             ceiling = min(max(ceiling - 0.3 * float(error.mean()), bounds[0]), bounds[1])
         out = np.zeros_like(output)
         out[:, 0] = error * -np.expm1(exists)
-        out[:half, 1] = (output[:half, 1] - truth[known]) * weighed[known]
+        out[:half, 1] = (output[:half, 1] - truth[known]) * weighed[known] * WEIGHT_LOSS
         return out
 
     return np.hstack(parts)[: steps * bool(len(edges))], slope
