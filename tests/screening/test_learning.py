@@ -4,16 +4,15 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from psnl.screening.features.source import Given
-from psnl.screening.features.topology import Topology
 from psnl.screening.features.catalog import FACTORED
 from psnl.screening.features.folds import ByFold
-from psnl.screening.learning.perceptron import Committee, train
+from psnl.screening.features.source import Given
+from psnl.screening.features.topology import Topology
 from psnl.screening.graph import Graph
 from psnl.screening.learning import hiding, perceptron
 from psnl.screening.learning.examples import make_examples
 from psnl.screening.learning.formula import Formula, fit_logistic
-from psnl.screening.learning.perceptron import Committee
+from psnl.screening.learning.perceptron import Committee, train
 from psnl.screening.learning.ranker import STRENGTH, fit_ranker
 from psnl.screening.rankings import lottery
 from psnl.screening.work import Work

@@ -3,9 +3,11 @@
 __all__ = [
     "catalog",
     "factors",
+    "folds",
     "neighbourhoods",
     "outside",
     "overlap",
+    "sketch",
     "source",
     "topology",
     "weights",

@@ -31,7 +31,10 @@ class ByFold(Source):
             readers = [each.describe(source[own], target[own], work) for each in fitted]
             return {name: values for read in readers for name, values in read(slice(None)).items()}
 
-        parts, place = work.map(blind, range(self.folds)), np.argsort(np.argsort(fold, kind="stable"))
+        parts, place = (
+            work.map(blind, range(self.folds)),
+            np.argsort(np.argsort(fold, kind="stable")),
+        )
         columns = {name: np.concatenate([part[name] for part in parts])[place] for name in parts[0]}
         return lambda rows: {name: values[rows] for name, values in columns.items()}
 

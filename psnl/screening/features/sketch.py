@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -17,7 +17,7 @@ from psnl.screening.graph import Graph
 from psnl.screening.work import Work
 
 # Less penalty than would be best alone: the perceptrons know when to doubt it.
-SETTINGS = {"rank": 32, "lam": 0.004, "sweeps": 2, "iterations": 40, "threads": 1}
+SETTINGS: dict[str, Any] = {"rank": 32, "lam": 0.004, "sweeps": 2, "iterations": 40, "threads": 1}
 
 
 @dataclass(frozen=True, eq=False)

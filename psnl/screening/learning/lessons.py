@@ -25,6 +25,7 @@ from psnl.screening.work import Work
 
 WANTED_EDGES, MOST_ROUNDS = 20_000, 3  # a smaller network is hidden several times over
 FEWEST_EDGES = 20
+CLEAR_GAIN = 0.005  # in the log loss of a hidden edge
 TIE_BREAK = Formula({SUPPORT: 0.01})
 
 
@@ -43,6 +44,7 @@ class Course:
     hidings: tuple[Callable[..., np.ndarray], ...]
     evidence: list[Formula]
     ridge: float
+    last_on_trial: bool = False  # the last piece of evidence stays only if it clearly helps
 
 
 _FACTORS = _each("factors.cosine", "factors.product")
@@ -56,8 +58,12 @@ COURSES = {
         ],
         ridge=0.2,
     ),
+    # Past certainty, higher log odds often mark a pair that is absent for a reason.
     RECOVERY: Course(
-        (hiding.at_random,), [*_each(LOG_ODDS, "three_steps.l3", SUPPORT), *_FACTORS], ridge=0.003
+        (hiding.at_random,),
+        [*_each(SURETY, "three_steps.l3", SUPPORT), *_FACTORS, *_each(LOG_ODDS)],
+        ridge=0.003,
+        last_on_trial=True,
     ),
 }
 
@@ -122,7 +128,11 @@ def learn(
         own = [each for each in lessons if each.ranking == by]
         if sum(each.examples.edges for each in own) < FEWEST_EDGES:
             return {}, []
-        weights[by], _ = fit_lessons(own, common_columns(lessons, by), course.ridge, work)
+        names = common_columns(lessons, by)
+        weights[by], loss = fit_lessons(own, names, course.ridge, work)
+        if course.last_on_trial:
+            simpler, its_loss = fit_lessons(own, names[:-1], course.ridge, work)
+            weights[by] = simpler if its_loss < loss + CLEAR_GAIN else weights[by]
     formulas = {
         by: sum((evidence[name] * weight for name, weight in fitted.terms.items()), TIE_BREAK)
         for by, fitted in weights.items()
