@@ -4,7 +4,7 @@
     python benchmarks/accuracy.py FILE... --community   # after Wang et al. 2023
 
 `--community` takes a tenth of the edges out before psnl sees the network, and counts them among
-the first 500 pairs of `recovery`. It gives the mean over ten seeds, and its standard error.
+the first 500 pairs of `recovery`. It gives the mean over five seeds, and its standard error.
 """
 
 import argparse
@@ -16,7 +16,7 @@ import numpy as np
 import psnl
 from psnl.screening.rankings import HEURISTICS, PRODUCT, RANKINGS, RECOVERY
 
-SEEDS, FIRST = 10, 500
+SEEDS, FIRST = 5, 500
 
 
 def scorecard(network: psnl.Network, folder: Path) -> list[str]:

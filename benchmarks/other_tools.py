@@ -31,11 +31,11 @@ def by_networkx(file, top):
     return [pair[:2] for pair in heapq.nlargest(top, scored, key=lambda pair: pair[2])]
 
 
-def by_node2vec(file, top, window=2, walks=20):
+def by_node2vec(file, top, window=5, walks=10):
     """PecanPy's weighted walks, and gradient boosting on pairs of its vectors.
 
     The classifier learns from a tenth of the edges, which the walks never saw. It then ranks the
-    pairs whose vectors are closest.
+    pairs that share a partner.
     """
     import pandas as pd
     from sklearn.ensemble import HistGradientBoostingClassifier
@@ -47,11 +47,12 @@ def by_node2vec(file, top, window=2, walks=20):
 
     def described(edges):
         vectors = _embed(ends[:, edges], weight[edges], len(names), window, walks)
-        return _closest(vectors, ends[:, edges], 8 * top)
+        return _describe(vectors, ends[:, edges])
 
     pairs, features = described(~held)
     found = np.isin(pairs[0] * len(names) + pairs[1], (ends[0] * len(names) + ends[1])[held])
-    classifier = HistGradientBoostingClassifier(random_state=0).fit(features, found)
+    some = found | (np.random.default_rng(1).random(len(found)) < 0.1)
+    classifier = HistGradientBoostingClassifier(random_state=0).fit(features[some], found[some])
     pairs, features = described(np.ones_like(held))
     return names[pairs[:, np.argsort(-classifier.decision_function(features))[:top]]].T
 
@@ -68,21 +69,22 @@ def _embed(ends, weight, size, window, walks):
     return graph.embed(num_walks=walks, window_size=window)
 
 
-def _closest(vectors, edges, count):
-    """The absent pairs of highest cosine, and what the classifier reads of them."""
-    length, degree = np.linalg.norm(vectors, axis=1), np.bincount(edges.ravel(), None, len(vectors))
-    unit = vectors / length[:, None] * (degree > 0)[:, None]
-    cosine = unit @ unit.T
-    linked = np.zeros(len(unit))
-    for end in edges:
-        linked += np.bincount(end, cosine[tuple(edges)], len(unit)) / np.maximum(degree, 1)
-    cosine[tuple(edges)] = 0
-    # A hub is far from everything, so closeness is set against that of each end's own partners.
-    margin = np.triu(cosine - (linked[:, None] + linked) / 2 + 2 * (cosine > 0), 1)
-    margin[degree == 0], margin[:, degree == 0] = 0, 0
-    pairs = np.array(np.divmod(np.argpartition(-margin.ravel(), count)[:count], len(unit)))
-    sides = (np.sort(each[pairs], axis=0) for each in (length, degree, linked))
-    return pairs, np.vstack([cosine[tuple(pairs)], margin[tuple(pairs)], *sides]).T
+def _describe(vectors, edges):
+    """The absent pairs that share a partner, and what the classifier reads of them."""
+    import scipy.sparse as sp
+
+    size, vectors = len(vectors), vectors - vectors.mean(axis=0)
+    half = sp.csr_matrix((np.ones(edges.shape[1], np.float32), tuple(edges)), (size, size))
+    linked = half + half.T
+    reached = sp.triu(linked @ linked, 1)
+    pairs = np.array((reached - reached.multiply(half)).nonzero(), np.int64)
+    length, degree = np.linalg.norm(vectors, axis=1), np.diff(linked.indptr)
+    cosine = (vectors / length[:, None]) @ (vectors / length[:, None]).T
+    # A hub is far from everything, so the classifier is told how close each end's partners are.
+    usual = np.asarray(linked.multiply(cosine).sum(axis=1)).ravel() / np.maximum(degree, 1)
+    pairs = np.where(degree[pairs[0]] <= degree[pairs[1]], pairs, pairs[::-1])
+    sides = (each[pairs] for each in (length, degree, usual))
+    return np.sort(pairs, axis=0), np.vstack([cosine[tuple(pairs)], *sides], dtype=np.float32).T
 
 
 if __name__ == "__main__":

@@ -31,7 +31,10 @@ class Budget:
     lesson_pairs: int = 60_000  # absent pairs, and at most as many hidden edges, in one lesson
     factored_edges: int = 1_500_000  # factors and PSNL are fitted for each lesson, so only to here
     factored_nodes: int = 100_000
-    folded_size: int = 80_000  # edges + 5 × nodes; to here, factors are fitted for each fold too
+    # Factors are fitted for each fold of a small network. A fit's size is edges + 5 × nodes.
+    folded_size: int = 400_000
+    fewest_folds: int = 5  # with fewer, factors that lack a fold are too unlike the whole's
+    most_folds: int = 12
     likeness_steps: float = 2e9  # past it, the commonest terms or words of sequences are left out
 
     query_depth: int = 200_000  # how far down a ranking a query's filters look
@@ -54,8 +57,11 @@ class Budget:
 
     def can_fold(self, edges: Network) -> bool:
         """Only weights gain enough from it to be worth the time."""
-        small = edges.n_edges + 5 * edges.n_nodes <= self.folded_size
-        return edges.weighted and small and self.can_factor(edges)
+        worth = edges.weighted and edges.n_edges > edges.n_nodes
+        return worth and self.folds(edges) >= self.fewest_folds and self.can_factor(edges)
+
+    def folds(self, edges: Network) -> int:
+        return min(int(self.folded_size / (edges.n_edges + 5 * edges.n_nodes)), self.most_folds)
 
     def _scaled(self, most: float, edges: Network) -> float:
         return min(most, self.free_steps + self.steps_for_an_edge * edges.n_edges)

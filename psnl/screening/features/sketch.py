@@ -17,7 +17,7 @@ from psnl.screening.graph import Graph
 from psnl.screening.work import Work
 
 # Less penalty than would be best alone: the perceptrons know when to doubt it.
-SETTINGS: dict[str, Any] = {"rank": 32, "lam": 0.004, "sweeps": 2, "iterations": 40, "threads": 1}
+SETTINGS: dict[str, Any] = {"rank": 32, "lam": 0.004, "sweeps": 2, "iterations": 60, "threads": 1}
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,6 @@ FEWEST_EDGES = 30
 CEILINGS = (0.25, 4.0)
 BATCH, EPOCHS, STEPS = 256, 12, (250, 2400)
 WEIGHT_LOSS = 4  # beside the loss on whether an edge exists
-FOLDS = 12  # with fewer, factors that lack a fold are too unlike those of the whole graph
 THREE_MEMBERS = 40_000  # past so many edges, half of them are enough for a member
 
 
@@ -97,7 +96,8 @@ def fit_ranker(
 
     read = {Topology.key: sources[Topology.key]}
     if Sketch.key in sources:
-        read["folds"] = ByFold(FACTORED, graph, Given(seed), round(share * FOLDS))
+        folds = max(round(share * budget.folds(graph.network)), 4)
+        read["folds"] = ByFold(FACTORED, graph, Given(seed), folds)
     drawn = edges.n_edges / known.n_edges
     examples = make_examples(read, edges, known, draws, digest, rng, work, drawn)
     inputs, ends = examples.columns["inputs"], (edges.source, edges.target)

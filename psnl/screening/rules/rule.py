@@ -67,7 +67,9 @@ class Rule:
         for end in (clues.source, clues.target):
             np.maximum.at(promise, end, clues.score)
         nodes = nodes[np.lexsort((-self.graph.degree[nodes], -promise[nodes]))]
-        allowed = max(work.budget.rule_steps(self.graph.network) / 6, 1000.0 * count)
-        leaders = nodes[: np.searchsorted(np.cumsum(self.cost(nodes)), allowed) + 1]
+        allowed = max(work.budget.rule_steps(self.graph.network) / 5, 1000.0 * count)
+        cost = self.cost(nodes)
+        cost = cost + 30 * np.minimum(cost / 5, count)  # where scores tie, every node lists many
+        leaders = nodes[: np.searchsorted(np.cumsum(cost), allowed) + 1]
         found = Ranked.join([clues, self.best(leaders, count, work)])
         return found[found.score > 0].best_first().distinct()[:count]
