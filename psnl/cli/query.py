@@ -121,7 +121,8 @@ def answer(run: Run, question: QueryFlags) -> Candidates:
         warn(f"{len(found.unmatched) - MOST_WARNED:,} more names were not matched.")
     for note in (*found.notes, *found.outlook.warnings):
         warn(note)
-    lines = [found.alias_note, found.outlook.sentence, " ".join(found.outlook.details)]
+    more = "For what was measured and how, see `psnl screen RUN --scorecard`."
+    lines = [found.alias_note, found.outlook.sentence, more * bool(found.outlook.details)]
     lines.append(str(found.recovery or ""))
     if (check := found.confirmation) is not None:
         shares = check.table.to_string(index=False, float_format="{:.3f}".format)

@@ -80,12 +80,14 @@ def _print_evidence(run: Run, first: str, second: str) -> None:
 
 def _print_scorecard(run: Run) -> None:
     from psnl.exports.scorecard import as_text, sections
+    from psnl.queries.trust.outlook import of_whole_list
 
     if (card := run.scorecard) is None:
         raise PsnlError(
             "This run has no scorecard. If it was stopped, finish it with `psnl resume`."
         )
-    print(card.sentence)
+    told = of_whole_list(run.screen)
+    print(told if card.on_hidden_edges in told else f"{told}\n{card.on_hidden_edges}")
     for section in sections(run.screen):
         table = "" if section.table is None else as_text(section.table).to_string(index=False)
         print("", *filter(None, (section.title, section.caption, table)), sep="\n")

@@ -9,7 +9,9 @@ import scipy.sparse as sp
 
 from psnl.network import Network
 from psnl.outside import Links
+from psnl.queries.namesakes import namesakes
 from psnl.queries.newcomers import everyone, look_alikes
+from psnl.queries.trust.proteins import is_of_proteins
 from psnl.screening.rankings import pair_keys
 
 if TYPE_CHECKING:
@@ -37,7 +39,8 @@ def flagged(
         return hints_with(network, source, target).sum(axis=0) > 0
     if kind == COMPLEXES:
         return in_large_complex(network, source, target, shared)
-    return twins(network, source, target, shared) | relatives(screen, source, target)
+    alike = twins(network, source, target, shared) | relatives(screen, source, target)
+    return alike | described_alike(screen.network, source, target, shared)
 
 
 def shared_counts(screen: Screen, source: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -53,6 +56,20 @@ def twins(
 ) -> np.ndarray:
     either = network.degree[source] + network.degree[target] - shared
     return (shared >= TWIN_PARTNERS) & (shared >= TWIN_SHARE * either)
+
+
+def described_alike(
+    network: Network, source: np.ndarray, target: np.ndarray, shared: np.ndarray
+) -> np.ndarray:
+    """Proteins of one family by their descriptions, with a shared partner. Sequences overrule."""
+    alike = shared > 0  # which no newcomer has
+    if not is_of_proteins(network):
+        return np.zeros_like(alike)
+    if network.outside is not None and network.outside.sequences is not None:
+        bare = network.outside.sequences == ""
+        alike &= bare[source] | bare[target]
+    alike[alike] = namesakes(network.nodes, source[alike], target[alike])
+    return alike
 
 
 def relatives(screen: Screen, source: np.ndarray, target: np.ndarray) -> np.ndarray:

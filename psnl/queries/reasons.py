@@ -91,6 +91,8 @@ def _flags(screen: Screen, evidence: Evidence) -> Iterator[tuple[str, str]]:
     ends, shared = np.array([[evidence.source], [evidence.target]]), len(evidence.partners)
     facts = network, ends[0], ends[1], np.array([shared])
     signs = ["their sequences are related"] * int(kinds.relatives(screen, *ends)[0])
+    if kinds.described_alike(screen.network, *facts[1:])[0]:
+        signs.append("their descriptions put them in one family")
     if kinds.twins(*facts)[0]:
         either = network.degree[ends].sum() - shared
         signs.append(f"they have {shared:,} of their {either:,} partners in common")

@@ -49,7 +49,7 @@ def test_a_cycle(visit, server, trained, tmp_path):
     expect(app.main).to_contain_text("Results on 22 pairs brought")
 
     app.go("Predict")
-    expect(app.main).to_contain_text("re-ranked by your results; positive so far: 8 of 22")
+    expect(app.main).to_contain_text("re-ranked by your results; so far 8 of 22")
     after, untested = listed(app), [pair for pair in before if pair not in tested]
     assert not tested & set(after) and after[:50] != untested[:50]
     with app.answered():

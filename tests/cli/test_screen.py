@@ -60,7 +60,9 @@ def test_pairs_and_a_second_network_come_from_files(psnl, run, tmp_path):
 
 
 def test_the_other_views(psnl, run):
-    assert psnl("screen", run, "--scorecard")[1].startswith(run.screen.scorecard.sentence)
+    worth, hidden, *_ = psnl("screen", run, "--scorecard")[1].splitlines()
+    assert "unmeasured" in worth and "--earlier FILE" in worth
+    assert hidden == run.screen.scorecard.sentence
     assert "Shared partners: " in psnl("screen", run, "--explain", "gene8", "gene16")[1]
     assert len(table(psnl("screen", run, "--surprising", "--top", 7)[1])) == 7
 

@@ -155,3 +155,5 @@ def test_inputs_for_structure_prediction(yeast):
         told = structures.omissions(structures.jobs_of(batch))
         assert words in told[0] and batch.proteins[other].name in told[0]
         assert "accession is missing" in told[-1]
+    batch.proteins[one] = replace(batch.proteins[one], sequence="A" * 2000)
+    assert "free GPU" in " ".join(structures.omissions(structures.jobs_of(batch)))

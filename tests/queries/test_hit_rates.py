@@ -124,10 +124,10 @@ def test_pairs_that_nothing_joins_get_no_rate_and_a_warning(tmp_path):
     assert "joins any of these pairs" in found.outlook.warnings[0]
 
 
-def test_the_rehearsal_is_read_only_as_far_as_it_is_stored(run):
+def test_the_rates_stay_filled_past_the_pairs_that_are_stored(run):
     stored = run.screen.rehearsal.screen.stored_depth("product")
     table = screen(run.screen, top=stored + 50).table
-    assert table["hit_rate"].notna().tolist() == [True] * stored + [False] * 50
+    assert len(table) > stored and table[["hit_rate", "rival_hit_rate"]].notna().all(axis=None)
 
 
 def test_a_share_is_not_rounded_to_certainty():

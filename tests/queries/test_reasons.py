@@ -1,5 +1,7 @@
 """What speaks for a pair, the kinds of pairs, and the filters for them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -66,6 +68,23 @@ def test_twins_are_told_from_members_of_a_large_complex():
     facts = network, source, target, np.array([18, 20, 2])
     assert kinds.twins(*facts).tolist() == [True, True, False]
     assert kinds.in_large_complex(*facts).tolist() == [True, False, False]
+
+
+def test_descriptions_tell_a_family_from_the_numbered_parts_of_a_complex():
+    network = psnl.read("human")
+    family = "ARPC1A ARPC1B", "GNB1 GNB2", "SUMO1 SUMO3"
+    parts = "MED6 MED22", "CNOT6 CNOT8", "MRPL19 MRPL37", "ARPC1A ARPC2", "NDUFB9 NDUFS4"
+    ends = np.array([[names.one(network, end) for end in p.split()] for p in family + parts]).T
+    shared = np.ones(8, int)
+    assert kinds.described_alike(network, *ends, shared).tolist() == [True] * 3 + [False] * 5
+    assert not kinds.described_alike(network, *ends, 0 * shared).any()
+
+
+def test_a_description_may_name_a_paralog_but_sequences_have_the_last_word():
+    network = psnl.read("yeast")
+    ends = np.array([[names.one(network, end)] for end in ("CLB5", "CLB6")])
+    assert kinds.described_alike(replace(network, outside=None), *ends, np.ones(1))[0]
+    assert not kinds.described_alike(network, *ends, np.ones(1))[0]
 
 
 def test_pairs_that_a_hint_has_say_so_and_can_be_hidden(proteins):

@@ -19,6 +19,7 @@ from psnl.wording import counted, listed
 
 SERVER_LENGTH, SERVER_JOBS = 5_000, 100  # its limits: residues in a job, and jobs in a file
 SHORTEST_CHAIN = 4
+FREE_GPU_LENGTH = 2_000  # about what ColabFold's FAQ says that Colab's free GPU can hold
 _STANDARD = re.compile("[ACDEFGHIKLMNPQRSTVWY]+")
 
 
@@ -33,6 +34,10 @@ class Job:
     @property
     def pair(self) -> str:
         return "–".join(chain.name for chain in self.chains)
+
+    @property
+    def length(self) -> int:
+        return sum(len(_residues(chain)) for chain in self.chains)
 
 
 def jobs_of(batch: Batch, max_length: int = SERVER_LENGTH) -> list[Job]:
@@ -110,6 +115,12 @@ def omissions(jobs: list[Job]) -> list[str]:
             f"Left {counted(len(pairs), 'pair')} out of {where} ({why}): {listed(pairs, 100)}."
             for (where, why), pairs in left.items()
         ]
+        long = [job for job in jobs if not job.no_colabfold and job.length > FREE_GPU_LENGTH]
+        if long:
+            notes.append(
+                f"ColabFold may run out of memory on Colab's free GPU past {FREE_GPU_LENGTH:,} "
+                f"residues, as in {counted(len(long), 'pair')}: {listed([j.pair for j in long])}."
+            )
     bare = [job.pair for job in jobs if not all(chain.accession for chain in job.chains)]
     if not any(chain.accession for job in jobs for chain in job.chains):
         notes.append(

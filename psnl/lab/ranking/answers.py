@@ -64,8 +64,13 @@ class LabCandidates(Candidates):
         if not (record.sentence and len(self.rows)):
             return before
         how = "re-ranked by" if screen.steers(self.query.ranking) else "in an order that ignores"
-        clause = record.sentence[0].lower() + record.sentence[1:]
-        sentence = f"{self._subject}, {how} your results; {clause}"
+        rate = record.overall
+        sentence = (
+            f"{self._subject}, {how} your results; so far {rate.positive:,} of "
+            f"{counted(rate.pairs, 'tested candidate')} {'was' if rate.positive == 1 else 'were'} "
+            f"positive ({record.figure}, 95% interval {rate.interval}), which is a record, not a "
+            "forecast."
+        )
         return Outlook("lab", sentence, record.figure, (_CAUTION,), before.warnings)
 
     @cached_property

@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 Basis = Literal["replay", "releases", "unmeasured"]
 
 NOT_THE_LAB = "A later release only stands in for a lab: it has not tested every pair."
+RECORDED_LATER = (
+    "Recorded later means that a later release of the network has the edge. That only stands in "
+    "for a lab, and the ranking was developed on those networks, so yours may do worse."
+)
 HOW_TO_MEASURE = (
     "To measure your own network, train with --earlier FILE or with a year for each edge."
 )
@@ -113,10 +117,22 @@ class Standard:
             return replay.clause(self.key, at), replay.figure(self.key, at)
         depth = self.depths[at]
         ours = record.of_list(self.key, depth)
-        return (
-            f"on {_public(ours)}, {ours} of the first {depth:,} were recorded in a later release, "
-            f"against {record.of_best_rule(depth)} for the best simple rule"
-        ), str(ours)
+        return f"on {_public(ours)}, {ours} of the first {depth:,} were recorded later", str(ours)
+
+    def besides(self, at: int) -> list[str]:
+        """Sentences to follow that claim: what the best simple rule had, and the other depths."""
+        others = [other for other in range(len(self.depths)) if other != at]
+        if (replay := self.replay) is not None:
+            return [
+                f"{replay.figure(self.key, other).capitalize()} were recorded later, "
+                f"{replay.beside(other)}."
+                for other in others
+            ]
+        return [f"The best simple rule had {record.of_best_rule(self.depths[at])}."] + [
+            f"Of the first {depth:,}, {record.of_list(self.key, depth)} were recorded later, "
+            f"against {record.of_best_rule(depth)} for the best simple rule."
+            for depth in (self.depths[other] for other in others)
+        ]
 
 
 def outlook_of(screen: Screen, query: Query, rows: Ranked, subject: str, adrift: int) -> Outlook:
@@ -149,7 +165,7 @@ def of_whole_list(screen: Screen) -> str:
     """What to expect of the default ranking's first candidates, apart from any query."""
     standard = Standard(screen, PRODUCT)
     claims = (
-        [_sentence(standard.claim(at)[0]) for at in range(len(standard.depths))]
+        [_sentence(standard.claim(0)[0]), *standard.besides(0)]
         if standard.basis != "unmeasured"
         else ["How many candidates a later experiment would confirm is unmeasured."]
     )
@@ -174,7 +190,7 @@ def _measured(standard: Standard, query: Query, rows: Ranked) -> tuple[str, str,
     depths, degree = standard.depths, standard.screen.network.degree
     if query.kind == "network" and not query.filtered:
         at = min(int(np.searchsorted(depths, len(rows))), len(depths) - 1)
-        more = [_sentence(standard.claim(other)[0]) for other in range(len(depths)) if other != at]
+        more = standard.besides(at)
         more += [f"Rows past the first {depths[-1]:,} are unmeasured."] * (len(rows) > depths[-1])
         return *standard.claim(at), more
     if query.kind == "node" and not query.filtered and standard.basis == "releases":
@@ -182,10 +198,11 @@ def _measured(standard: Standard, query: Query, rows: Ranked) -> tuple[str, str,
         if ours.networks > 1:
             rule = record.of_node(None, degree[query.nodes[0]])[0]
             clause = (
-                f"for proteins with {like} on {_public(ours)}, {ours} of the first "
-                f"{record.NODE_DEPTH} were recorded in a later release"
+                f"on {_public(ours)}, {ours} of such a protein's first {record.NODE_DEPTH} were "
+                "recorded later"
             )
-            return clause, str(ours), [f"The best simple rule had {rule}."]
+            more = f"That is for proteins with {like}. The best simple rule had {rule}."
+            return clause, str(ours), [more]
     return _by_places(standard, rows)
 
 
@@ -196,10 +213,10 @@ def _by_places(standard: Standard, rows: Ranked) -> tuple[str, str, list[str]]:
         int((standard.places(rows) <= last).sum()),
         f"the whole network's first {depth:,}",
     )
-    claim = _sentence(standard.claim(last)[0])
+    claim = [_sentence(standard.claim(last)[0]), *standard.besides(last)]
     if not inside:
         clause = f"none is among {head}, so what a later experiment would confirm is unmeasured"
-        return clause, "unmeasured", [claim, "Expect less of these rows, which rank lower."]
+        return clause, "unmeasured", ["Expect less of these rows, which rank lower.", *claim]
     if (replay := standard.replay) is not None:
         share, where = percent(replay.found[standard.key][last] / depth), "in your network's past"
     else:
@@ -210,7 +227,7 @@ def _by_places(standard: Standard, rows: Ranked) -> tuple[str, str, list[str]]:
         f"recorded later {where}"
     )
     rest = ["The other rows rank lower, so expect less of them."] * (inside < len(rows))
-    return clause, f"{count} of them", [*rest, claim]
+    return clause, f"{count} of them", [*rest, *claim]
 
 
 def _caveats(standard: Standard) -> tuple[str, ...]:
@@ -241,7 +258,7 @@ def _caveats(standard: Standard) -> tuple[str, ...]:
         return (advice,)
     smallest = min(each["edges"] for each in record.networks())
     small = f"Those networks had {smallest:,} edges or more, so expect less of yours."
-    return *[small] * (5 * network.n_edges < smallest), advice
+    return *[small] * (5 * network.n_edges < smallest), RECORDED_LATER, advice
 
 
 def _warnings(screen: Screen, adrift: int, count: int) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from psnl.queries.partners import BY_COUNT, rank_partners, touches
 from psnl.queries.query import Query
-from psnl.queries.rows import affordable_pairs, each_nodes_own, node_depth, select
+from psnl.queries.rows import LARGE_EDGES, affordable_pairs, each_nodes_own, node_depth, select
 from psnl.queries.trust.bands import MIN_CHECKS, Band, HitRates, Tried, band_end, pooled
 from psnl.screening.rankings import HEURISTICS, LEARNED, Ranked
 from psnl.wording import counted, percent
@@ -136,8 +136,10 @@ def _try_all(
 
     def tried(by: str, depth: int) -> Tried:
         ask = replace(query, ranking=by, top=min(query.top, depth))
-        if query.kind == "network":  # its list is read only as far as it is stored
+        if query.kind == "network":  # read no further than the rows need, or than is stored
             reach = max(rehearsal.screen.stored_depth(by), ALL_RULES_DEPTH)
+            if by == query.ranking or screen.network.n_edges <= LARGE_EDGES:
+                reach = max(reach, ask.top * (4 if query.filtered else 1))
             ask = replace(ask, top=min(ask.top, reach), reach=reach)
         return _try(rehearsal, ask, peers)
 

@@ -40,8 +40,8 @@ _MODULES = {
     "between-fine": "Between fine modules",
 }
 _KINDS_MEAN = {
-    kinds.PARALOGS: "Pairs with related sequences, or with nearly the same partners. Without a "
-    "sequences file, most paralogs are missed.",
+    kinds.PARALOGS: "Pairs with related sequences, or with nearly the same partners. Without "
+    "sequences psnl goes by descriptions, and misses more.",
     kinds.COMPLEXES: "Pairs amid one large dense group, which need not touch to belong to it.",
     kinds.HINTED: "Pairs that one of your hint networks already has.",
 }
