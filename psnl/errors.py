@@ -26,7 +26,7 @@ _VALUES = {
     "label": "none",
     "year": "none",
 }
-_ARGUMENTS = {"with": "hints=", "node": "nodes="}
+_ARGUMENTS = {"with": "hints=", "node": "nodes=", "set-aside": "lab.set_aside"}
 _SWITCHES = {"header", "within", "overwrite", "physical", "ablations", "below", "skip-waiting"}
 # A command in backticks is meant as written, and a quoted or joined `--` is the user's own text.
 _FLAG = re.compile(

@@ -16,6 +16,7 @@ import pandas as pd
 
 import psnl
 from psnl.io.outside import attach
+from psnl.io.outside.terms import go_names
 from psnl.io.outside.terms.tags import PROTEIN_BINDING
 from psnl.io.samples import SAMPLES
 from psnl.lab.batches import practice
@@ -126,6 +127,8 @@ def annotate(sources: Path) -> None:
     terms = [re.findall(kept, stanzas[term]) for term in sorted(used & stanzas.keys())]
     text = "\n\n".join(["format-version: 1.2", *map("\n".join, terms)]) + "\n"
     save(SAMPLES["human"].files("ontology")[0], text)
+    names = [(term, re.search(r"(?m)^name: (.*)", stanza)[1]) for term, stanza in stanzas.items()]
+    save_table(HERE / go_names.FILE, "term name", names)
 
 
 def edges_only(path: Path) -> Network:

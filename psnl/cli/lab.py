@@ -152,7 +152,7 @@ def _tell(lab: Lab, receipt: Receipt) -> None:
     print(receipt.sentence, *receipt.notes, *undo)
     if sentence := lab.hit_rates().sentence:
         print(sentence)
-    for warning in receipt.warnings:
+    for warning in (*receipt.warnings, *lab.hit_rates().warnings):
         warn(warning)
     if suspects := lab.suspects():
         names = in_words([each.name for each in suspects])
@@ -171,6 +171,7 @@ def _summarise(lab: Lab) -> None:
         ]
         for title, rates in groups.items()
     }
+    sections["Controls"] += record.warnings
     sections["Suspect nodes, for --set-aside"] = [each.sentence for each in lab.suspects()]
     for title, moved in (("Risen", moves.risen), ("Fallen", moves.fallen)):
         sections[title] = [

@@ -39,7 +39,7 @@ def flagged(
         return hints_with(network, source, target).sum(axis=0) > 0
     if kind == COMPLEXES:
         return in_large_complex(network, source, target, shared)
-    alike = twins(network, source, target, shared) | relatives(screen, source, target)
+    alike = stand_ins(screen.network, source, target, shared) | relatives(screen, source, target)
     return alike | described_alike(screen.network, source, target, shared)
 
 
@@ -56,6 +56,17 @@ def twins(
 ) -> np.ndarray:
     either = network.degree[source] + network.degree[target] - shared
     return (shared >= TWIN_PARTNERS) & (shared >= TWIN_SHARE * either)
+
+
+def stand_ins(
+    network: Network, source: np.ndarray, target: np.ndarray, shared: np.ndarray
+) -> np.ndarray:
+    """Twins, but not the proteins of a large complex: unrelated ones share its partners too."""
+    alike = shared > 0  # which no newcomer has
+    alike[alike] = twins(network, source[alike], target[alike], shared[alike])
+    if is_of_proteins(network):
+        alike[alike] = ~in_large_complex(network, source[alike], target[alike], shared[alike])
+    return alike
 
 
 def described_alike(

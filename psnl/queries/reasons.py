@@ -93,7 +93,7 @@ def _flags(screen: Screen, evidence: Evidence) -> Iterator[tuple[str, str]]:
     signs = ["their sequences are related"] * int(kinds.relatives(screen, *ends)[0])
     if kinds.described_alike(screen.network, *facts[1:])[0]:
         signs.append("their descriptions put them in one family")
-    if kinds.twins(*facts)[0]:
+    if kinds.stand_ins(screen.network, *facts[1:])[0]:
         either = network.degree[ends].sum() - shared
         signs.append(f"they have {shared:,} of their {either:,} partners in common")
     if signs:

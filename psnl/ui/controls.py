@@ -49,6 +49,7 @@ LABELS = {
     "exclude-term": "No nodes with a term",
     "per-node": "Most rows for each node",
     "result": "Result column",
+    "set-aside": "Lab > What changed > Set aside",
     "size": "Wells",
     "max-proteins": "Most proteins",
     "skip-waiting": "Leave out pairs that await results",

@@ -157,3 +157,18 @@ def test_inputs_for_structure_prediction(yeast):
         assert "accession is missing" in told[-1]
     batch.proteins[one] = replace(batch.proteins[one], sequence="A" * 2000)
     assert "free GPU" in " ".join(structures.omissions(structures.jobs_of(batch)))
+
+
+@pytest.mark.parametrize(
+    ("positive", "told"),
+    [
+        ("positive control", []),
+        ("candidate", ["0 of 3 positive controls"]),
+        ("control", ["3 of 3 negative controls"]),
+    ],
+)
+def test_failed_controls_are_pointed_out(lab, positive, told):
+    table = lab.batch(12, positive_controls=3, negative_controls=3).table
+    lab.record(table.assign(result=table["role"].str.contains(positive).astype(int)))
+    warnings = lab.hit_rates().warnings
+    assert [text.split(": ")[1].split(" came")[0] for text in warnings] == told

@@ -100,6 +100,11 @@ def test_nodes_follow_their_results_and_the_reason_is_told(own_run, lab):
         (labels[good], "sticky"),
         (labels[bad], "never"),
     ]
+    partners = labels[steered(own_run).of_nodes([good], 4).target]
+    asked = {"nodes": [*partners], "top": 5}
+    filled = own_run.candidates(**asked, exclude=[*set(labels) - {labels[good], *partners}])
+    assert "It may be sticky" in filled.outlook.warnings[-1]
+    assert "sticky" not in str(own_run.candidates(nodes=labels[good]).outlook)
     lab.set_aside(labels[good])
     assert [each.kind for each in lab.suspects()] == ["never"]
     assert steered(own_run).belief().own[good] == 0

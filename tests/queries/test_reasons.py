@@ -59,7 +59,7 @@ def test_related_sequences_flag_a_pair_and_hide_it(proteins):
     assert "sequences are related" in told and "of such candidates were recorded later" in told
 
 
-def test_twins_are_told_from_members_of_a_large_complex():
+def test_twins_are_told_from_members_of_a_large_complex(monkeypatch):
     clique = [(f"c{a}", f"c{b}") for a in range(20) for b in range(a) if (a, b) != (1, 0)]
     seats = [(twin, f"p{n}") for twin in ("t0", "t1") for n in range(20)]
     network = psnl.read(pd.DataFrame(clique + seats, columns=["source", "target"]).assign(weight=1))
@@ -68,6 +68,9 @@ def test_twins_are_told_from_members_of_a_large_complex():
     facts = network, source, target, np.array([18, 20, 2])
     assert kinds.twins(*facts).tolist() == [True, True, False]
     assert kinds.in_large_complex(*facts).tolist() == [True, False, False]
+    assert kinds.stand_ins(*facts).tolist() == [True, True, False]
+    monkeypatch.setattr(kinds, "is_of_proteins", lambda network: True)
+    assert kinds.stand_ins(*facts).tolist() == [False, True, False]
 
 
 def test_descriptions_tell_a_family_from_the_numbered_parts_of_a_complex():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from psnl.lab.ranking.steering import Steered
-from psnl.lab.results.record import Record
+from psnl.lab.results.record import Record, suspects
 from psnl.queries.candidates import Candidates
 from psnl.queries.table import with_rates
 from psnl.queries.trust.bands import HitRates
@@ -19,6 +20,7 @@ from psnl.wording import counted, in_words
 if TYPE_CHECKING:
     import pandas as pd
 
+_FILLED_SHARE = 0.2
 _CAUTION = "These are other pairs than the tested ones, so they may do worse or better."
 
 
@@ -61,7 +63,7 @@ class LabCandidates(Candidates):
         screen, record = self.screen, self.record
         lost = int(self._adrift.sum())
         before = outlook_of(screen.original, self.query, self.rows, self._subject, lost)
-        if not (record.sentence and len(self.rows)):
+        if not (record.sentence and len(self.rows)) or before.basis == "newcomers":
             return before
         how = "re-ranked by" if screen.steers(self.query.ranking) else "in an order that ignores"
         rate = record.overall
@@ -71,7 +73,22 @@ class LabCandidates(Candidates):
             f"positive ({record.figure}, 95% interval {rate.interval}), which is a record, not a "
             "forecast."
         )
-        return Outlook("lab", sentence, record.figure, (_CAUTION,), before.warnings)
+        warnings = (*before.warnings, *self._on_sticky())
+        return Outlook("lab", sentence, record.figure, (_CAUTION,), warnings)
+
+    def _on_sticky(self) -> Iterator[str]:
+        """A node that is positive with everything is favoured, and may then fill a list."""
+        if not self.screen.steers(self.query.ranking) or self.query.kind == "pairs":
+            return
+        ends = np.append(self.rows.source, self.rows.target)
+        ids = self.network.nodes.ids[ends[~np.isin(ends, self.query.nodes)]]
+        for each in suspects(self.screen.findings):
+            count = int((ids == each.node).sum()) if each.kind == "sticky" else 0
+            if count >= max(_FILLED_SHARE * len(self.rows), 3):
+                yield (
+                    f"{each.sentence} It is in {count:,} of these {len(self.rows):,} rows. If you "
+                    "doubt its results, leave it out (--set-aside)."
+                )
 
     @cached_property
     def hit_rates(self) -> HitRates:

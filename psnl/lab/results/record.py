@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +20,7 @@ Z = 1.96
 CORRELATIONS = (0.1, 0.5)
 STICKY_TESTS, STICKY_SHARE, NEVER_TESTS = 5, 0.8, 8
 UNEXPECTED = 2  # a suspect has at least so many positives more or fewer than the others' rate gives
+FEWEST_CONTROLS = 3  # of one kind in a batch, for their failure to be pointed out
 NO_ASSAY, NO_BATCH = "Assay not given", "Outside any batch"
 
 
@@ -51,6 +52,7 @@ class Record:
     batches: tuple[Rate, ...]
     assays: tuple[Rate, ...]
     controls: tuple[Rate, ...]
+    warnings: tuple[str, ...] = ()  # of batches whose controls failed
 
     @property
     def sentence(self) -> str:
@@ -98,7 +100,22 @@ def record_of(notebook: Notebook) -> Record:
         _grouped(rows, lambda row: row.batch or NO_BATCH),
         _grouped(rows, lambda row: row.assay or NO_ASSAY),
         _grouped(controls, lambda row: f"{row.role.capitalize()}s"),
+        tuple(_failed_controls(controls)),
     )
+
+
+def _failed_controls(controls: list[Result]) -> Iterator[str]:
+    """Known edges that are never positive, or random pairs that are as often as not."""
+    for role in ("positive control", "negative control"):
+        own = [row for row in controls if row.role == role]
+        for rate in _grouped(own, lambda row: row.batch or NO_BATCH):
+            told = f"{rate.title}: {rate.positive:,} of {rate.pairs:,} {role}s came out positive"
+            if rate.pairs < FEWEST_CONTROLS:
+                continue
+            if role == "positive control" and not rate.positive:
+                yield f"{told}. If the assay failed, that batch's negatives mean little."
+            elif role == "negative control" and 2 * rate.positive >= rate.pairs:
+                yield f"{told}. If the background is high, that batch's positives mean little."
 
 
 def rate_of(title: str, results: Iterable[Result]) -> Rate:

@@ -12,16 +12,21 @@ from psnl.ui import addresses, navigation, session
 
 
 def to_nodes(
-    network: Network, nodes: Sequence[int] | np.ndarray, label: str = "Explore", **options: Any
+    network: Network,
+    nodes: Sequence[int] | np.ndarray,
+    label: str = "Explore",
+    predicted: bool = False,
+    **options: Any,
 ) -> None:
     """A link that draws one node with its partners, or several with the edges among them.
 
     Nodes are indices. `options` go to `st.page_link`.
     """
+    view = {"predicted": "1"} if predicted else {}
     if len(nodes) == 1:
-        _link(label, {"node": network.nodes.ids[nodes[0]]}, options)
+        _link(label, {"node": network.nodes.ids[nodes[0]]} | view, options)
     else:
-        _link(label, {"nodes": addresses.encode(network.nodes, nodes)}, options)
+        _link(label, {"nodes": addresses.encode(network.nodes, nodes)} | view, options)
 
 
 def to_pair(

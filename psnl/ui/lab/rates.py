@@ -7,7 +7,7 @@ import streamlit as st
 from psnl.plots import lab as plots
 from psnl.plots import theme
 from psnl.runs.run import Run
-from psnl.ui import charts, text
+from psnl.ui import charts, faults, text
 from psnl.ui.lab import common
 from psnl.wording import counted
 
@@ -20,6 +20,8 @@ def verdict(run: Run) -> None:
         before, figure, after = map(text.escape, record.sentence.partition(record.figure))
         with st.container(key="verdict"):
             st.markdown(f"{before} **{figure}** {after}")
+        if record.warnings:
+            st.caption("Some controls did not behave as they should. See “Hit rate”.")
     else:
         st.caption(
             "Plan a batch, test it, and record the results. The candidates are re-ranked at once, "
@@ -37,8 +39,10 @@ def draw(run: Run) -> None:
     if not any(rate.pairs for group in groups for rate in group[2]):
         st.markdown("No pair has a positive or a negative result yet.")
         return
+    for warning in record.warnings:
+        faults.warn(warning)
     left, right = st.columns(2)
-    for column, (title, caption, rates, colour) in zip((left, right, right), groups, strict=True):
+    for column, (title, caption, rates, colour) in zip((left, right, left), groups, strict=True):
         if clear := [rate for rate in rates if rate.pairs]:
             caption += f" The last {MOST_DRAWN} are drawn." * (len(clear) > MOST_DRAWN)
             with column, st.card(title, caption=caption, height="content"):

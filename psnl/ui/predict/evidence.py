@@ -62,7 +62,8 @@ def around(found: Candidates, centre: int, key: str) -> None:
     picture = neighbourhood_picture(network, centre, rows.target, weights, 420)
     charts.show(picture, key=f"around-{key}", tools=False)
     known = counted(network.degree[centre], "known partner")
-    st.caption(f"Its first candidates, among its {known}. Click a row for its reasons.")
+    beside = f", beside its {known}" if network.degree[centre] else "; it has no known partner"
+    st.caption(f"Its first candidates{beside}. Click a row for its reasons.")
     _described(found, centre)
 
 

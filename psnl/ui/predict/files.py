@@ -23,7 +23,7 @@ def of_query(run: Run, found: Candidates) -> None:
     files = files_of(run, found, [])
     with first[0], st.card("Report", caption="Candidates, reasons, methods and the scorecard."):
         _buttons({"One HTML file": files["report.html"]})
-        st.caption("It opens in any browser, with no network.")
+        st.caption("It opens in any browser, even offline.")
     with first[1], st.card("Candidates", caption="Every column, with ids beside the names."):
         _buttons({"CSV": files["candidates.csv"], "Workbook": files["candidates.xlsx"]})
         st.caption("Choose the workbook for Excel, which reads SEPT2 in a CSV file as a date.")

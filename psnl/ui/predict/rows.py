@@ -57,7 +57,7 @@ def _names(badge: str, lines: list[str]) -> None:
 def browse(run: Run, found: Candidates, key: str) -> None:
     notes = {pick.pair: pick.note for pick in shortlist.of(run).read()}
     view, click = f"predict-picture-{key}", f"predict-click-{key}"
-    left, right = st.columns([7, 5])
+    left, right = st.columns([8, 5])
     frame, columns = _columns(found)
     pairs = [frozenset(found.pair(row)) for row in range(len(frame))]
     starrable = (found.unrated["status"].head(len(frame)) != KNOWN).tolist()
@@ -117,7 +117,8 @@ def _below(found: Candidates, shown: int) -> None:
     nodes = np.unique(np.append(first.source, first.target))
     if len(nodes := nodes[found.network.degree[nodes] > 0]) > 1:
         which = f"the first {len(first)}" if len(first) < len(found.rows) else "these"
-        links.to_nodes(found.screen.network, nodes, f"See the nodes of {which} rows in Explore")
+        label = f"See the nodes of {which} rows in Explore"
+        links.to_nodes(found.screen.network, nodes, label, predicted=True)
 
 
 def _select(key: str, row: int) -> None:
@@ -185,7 +186,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
         columns["target_name"] = config.TextColumn("Candidate")
         if network.weighted:
             columns["weight"] = config.NumberColumn(
-                "Weight if real", width=92, format=weight_format(network.scale), help=WEIGHT_MEANS
+                "Weight if real", width=88, format=weight_format(network.scale), help=WEIGHT_MEANS
             )
     if "tested" in frame:
         columns["tested"] = config.TextColumn("Your lab", width=70)
@@ -200,7 +201,7 @@ def _columns(found: Candidates) -> tuple[pd.DataFrame, dict[str, Any]]:
             frame["flags"] = flags
             means = "Kinds of pairs that you may not want. The filters can hide them."
             columns["flags"] = config.TextColumn(
-                "Flags", width=24 + 6 * max(map(len, flags)), help=means
+                "Flags", width=20 + 6 * max(map(len, flags)), help=means
             )
         if (frame["status"] == BELOW_CUTOFF).any() and "confirmed" not in frame:
             weights = frame["file_weight"].map(in_figures)

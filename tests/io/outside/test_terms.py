@@ -226,3 +226,9 @@ def test_a_file_past_a_limit_is_refused(genes, add, monkeypatch, limit):
 )
 def test_a_role_is_told_by_content(save, content, role):
     assert guess_role(save(content)) == role
+
+
+def test_go_terms_are_named_without_an_ontology(load, add):
+    text = gaf("P1 A GO:0051301", "P2 B GO:9999999")
+    terms = add(load("A,B\nB,C\nC,A\n"), terms=text).outside.terms
+    assert list(terms.names) == ["cell division", "GO:9999999"]

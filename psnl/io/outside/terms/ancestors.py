@@ -12,6 +12,7 @@ from psnl.errors import PsnlError
 from psnl.io.options import is_path
 from psnl.io.outside import limits
 from psnl.io.outside.names.receipts import noted
+from psnl.io.outside.terms.go_names import named
 from psnl.io.outside.terms.ontology import read_ontology
 from psnl.io.outside.terms.pooling import compact
 from psnl.io.outside.terms.tags import PROTEIN_BINDING
@@ -32,6 +33,8 @@ def apply_ontology(outside: Outside, paths: list[Any], new_terms: bool) -> Outsi
             raise PsnlError(f"--ontology cannot be a {kind}. Give the path of an OBO file.")
         ontology, about = read_ontology(open_source(os.fspath(path)), ontology)
         files.append(about)
+    if ontology is None and new_terms and outside.terms is not None:
+        return replace(outside, terms=named(outside.terms))
     if ontology is None or not (paths or new_terms):
         return outside
     earlier = [about for about in outside.receipts if about.role == "ontology"]
