@@ -1,4 +1,4 @@
-"""Retake the pictures in docs/images, from a tuned run on the human protein sample.
+"""Retake the pictures in docs/images, from a tuned run on the human sample and a plate on yeast.
 
     python -m benchmarks.screenshots [--out docs/images]
 
@@ -21,8 +21,8 @@ from tests.browser.driver import App, chromium, serve, wait_until
 WINDOW = {"width": 1366, "height": 900}
 
 
-def take(app: App, file: Path) -> None:
-    app.main.locator(".js-plotly-plot .main-svg").first.wait_for()
+def take(app: App, file: Path, drawn: str = ".js-plotly-plot .main-svg") -> None:
+    app.main.locator(drawn).first.wait_for()
     app.page.evaluate("document.activeElement.blur()")
     app.page.mouse.move(WINDOW["width"] - 5, WINDOW["height"] - 5)
     app.page.wait_for_timeout(3_000)  # tables and charts are painted after the script has ended
@@ -39,13 +39,22 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         workspace = Workspace(Path(scratch) / "workspace")
         run = workspace.train(read("human"), TrainOptions())
-        wait_until(lambda: not run.status.active, seconds=900)
+        yeast = workspace.train(read("yeast-v11"), TrainOptions(trials=0))
+        wait_until(lambda: not (run.status.active or yeast.status.active), seconds=900)
         with serve(workspace.path, Path(scratch) / "server.log") as server, chromium() as browser:
             light = App(browser, server.url, viewport=WINDOW)
             light.open(run=run.id)
             for page in ("Predict", "Train", "Tune"):
                 light.go(page)
                 take(light, out / f"{page.lower()}.png")
+            light.open("Explore", run=run.id, node=SAMPLES["human"].example, predicted=1)
+            take(light, out / "explore.png", ".labels text")
+            light.open("Lab", run=yeast.id)
+            for step in ("Plan the batch", "Record results", "Use practice results", "Record them"):
+                light.click(step)
+            light.open("Lab", run=yeast.id)
+            light.click("Plan the batch")
+            take(light, out / "lab.png", "[data-testid=stDataFrame]")
             dark = App(browser, server.url, viewport=WINDOW, color_scheme="dark")
             dark.open("Embeddings", run=run.id)
             dark.main.get_by_text("t-SNE map", exact=True).wait_for()

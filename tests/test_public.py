@@ -43,9 +43,7 @@ def test_the_manual_has_every_public_name_and_no_other():
 
 
 @pytest.mark.parametrize(("owner", "name"), sorted({*MENTIONED, *EXPORTED}), ids=str)
-def test_a_docstring_has_the_parameters_the_result_and_an_example(owner, name, request):
-    if owner == "run.shortlist":
-        request.applymarker(pytest.mark.xfail(reason="its methods' docstrings have no example yet"))
+def test_a_docstring_has_the_parameters_the_result_and_an_example(owner, name):
     holder = OWNERS[owner]
     member = getattr(holder, name, None)
     if isinstance(member, property | cached_property):

@@ -89,7 +89,16 @@ class Shortlist:
         self._file = folder.state / f"shortlist{whose}.json"
 
     def read(self) -> list[Pick]:
-        """In the order in which they were added."""
+        """The picks, in the order in which they were added.
+
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "read-run", trials=0)
+        >>> run.shortlist.read()
+        []
+
+        Returns:
+            Each has its `source`, `target`, `note`, `query` and `rank`.
+        """
         try:
             stored = json.loads(self._file.read_bytes())["picks"]
             return [Pick(**each | {"unmatched": tuple(each["unmatched"])}) for each in stored]
@@ -106,7 +115,17 @@ class Shortlist:
     ) -> None:
         """Add rows of a query. A pair that is there keeps its place, and its note unless given.
 
-        Unless `rated`, the picks go without their rates on hidden edges, which are slow to measure.
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "kept-run", trials=0)
+        >>> run.shortlist.keep(run.candidates(), [1, 3], "Ask Marius")
+        >>> [(pick.rank, pick.note) for pick in run.shortlist.read()]
+        [(1, 'Ask Marius'), (3, 'Ask Marius')]
+
+        Args:
+            found: What `run.candidates` gave.
+            ranks: Its rows, counted from 1.
+            note: For each of them.
+            rated: Whether to keep their rates on hidden edges too, which are slow to measure.
         """
         picks = [_pick(found, rank, _checked(note or ""), rated) for rank in ranks]
 
@@ -124,7 +143,19 @@ class Shortlist:
         self._change(change)
 
     def annotate(self, source: str, target: str, note: str) -> None:
-        """Set a pair's note. If another window removed the pair, the note brings it back."""
+        """Set a pair's note. If another window removed the pair, the note brings it back.
+
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "noted-run", trials=0)
+        >>> run.shortlist.annotate("Cosette", "Gavroche", "Never met?")
+        >>> run.shortlist.read()[0].note
+        'Never met?'
+
+        Args:
+            source: One node's id.
+            target: The other's.
+            note: It replaces any that the pair has.
+        """
         new = Pick(source, target, _checked(note))
 
         def change(kept: list[Pick]) -> list[Pick]:
@@ -135,6 +166,19 @@ class Shortlist:
         self._change(change)
 
     def remove(self, source: str, target: str) -> None:
+        """Take a pair off the list, with its note.
+
+        >>> import psnl
+        >>> run = psnl.train("lesmis", "removed-run", trials=0)
+        >>> run.shortlist.annotate("Cosette", "Gavroche", "Never met?")
+        >>> run.shortlist.remove("Gavroche", "Cosette")
+        >>> run.shortlist.read()
+        []
+
+        Args:
+            source: One node's id.
+            target: The other's.
+        """
         self._change(lambda kept: [pick for pick in kept if pick.pair != {source, target}])
 
     def restore(self, pick: Pick, place: int) -> None:

@@ -44,7 +44,7 @@ def test_a_cycle(psnl, tmp_path):
 
     out, err = psnl("screen")
     assert "re-ranked by your results" in err and "a record, not a forecast" in err
-    assert not tested & set(pairs(out)) and set(table(out)["hit_rate"]) == {""}
+    assert not tested & set(pairs(out)) and all(table(out)["hit_rate"])
     original = pairs(psnl("screen", "--original-order")[0])
     assert original == [pair for pair in before if pair not in tested][:100] != pairs(out)
     given = table(psnl("screen", "--pairs", "listing.csv")[0])

@@ -133,3 +133,9 @@ def test_the_rates_stay_filled_past_the_pairs_that_are_stored(run):
 def test_a_share_is_not_rounded_to_certainty():
     shares = (0.9999, 1, 0.00004, 0, 0.456, np.nan)
     assert [percent(share) for share in shares] == ["99.9%", "100%", "0.004%", "0%", "46%", "–"]
+
+
+def test_what_programs_read_of_the_first_release_is_still_there(run):
+    rates = run.candidates().hit_rates
+    assert rates.beside.startswith("against ") and rates.beside in rates.sentence
+    assert run.input["edges"] == run.network.n_edges

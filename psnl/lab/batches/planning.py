@@ -111,7 +111,8 @@ def plan_batch(
         )
     if again := Counter(filter(None, (busy.get(sorted_pair(w.source, w.target)) for w in wells))):
         notes.append(
-            f"{counted(again.total(), 'pair')} of this batch still await results in "
+            f"{counted(again.total(), 'pair')} of this batch still "
+            f"{'awaits' if again.total() == 1 else 'await'} results in "
             f"{in_words(list(again))}. Use --skip-waiting for other pairs."
         )
     limits = [f"at most {counted(cap, 'pair')} for each node"] if cap and not one_node else []

@@ -1,9 +1,9 @@
-"""A query's answer once there are results. Figures measured without them no longer describe it."""
+"""A query's answer once there are results. What was recorded later no longer describes it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from psnl.queries.candidates import Candidates
 from psnl.queries.table import with_rates
 from psnl.queries.trust.bands import HitRates
 from psnl.queries.trust.outlook import Outlook, Standard, outlook_of
+from psnl.queries.trust.rates import measure
 from psnl.wording import counted, in_words
 
 if TYPE_CHECKING:
@@ -92,4 +93,5 @@ class LabCandidates(Candidates):
 
     @cached_property
     def hit_rates(self) -> HitRates:
-        return HitRates("Not tested on hidden edges: lab results have changed this list.")
+        rates = measure(self.screen.original, self.query, self.rows, self._adrift)
+        return replace(rates, basis=f"{rates.basis} Lab results play no part in it.")

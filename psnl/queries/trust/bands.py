@@ -78,14 +78,18 @@ class HitRates:
     def sentence(self) -> str:
         if (total := self.overall) is None:
             return self.basis
-        rule = _PLAIN.get(self.rival, self.rival)
-        beside = f"against {percent(total.rival_hit_rate)} for {rule}"
-        if np.isnan(total.rival_hit_rate):
-            beside = f"while {rule} gave too few rows to compare"
         return (
             f"Hidden edges put back: {percent(total.hit_rate)} down to rank {total.last:,}, "
-            f"{beside} ({total.checks:,} checks). {self.basis}"
+            f"{self.beside} ({total.checks:,} checks). {self.basis}"
         )
+
+    @property
+    def beside(self) -> str:
+        """The rival's figure, as a clause."""
+        rule = _PLAIN.get(self.rival, self.rival)
+        if self.overall is None or np.isnan(self.overall.rival_hit_rate):
+            return f"while {rule} gave too few rows to compare"
+        return f"against {percent(self.overall.rival_hit_rate)} for {rule}"
 
 
 def band_end(rank: int) -> int:

@@ -28,6 +28,10 @@ class Input:
     reading: dict[str, Any] = field(default_factory=dict)
     weight_range: list[float] = field(default_factory=list)
 
+    def __getitem__(self, name: str) -> Any:
+        """Programs also read `run.input` by key."""
+        return vars(self)[name]
+
 
 @dataclass(frozen=True)
 class Tuning:

@@ -13,7 +13,7 @@ from psnl.errors import PsnlError
 from psnl.exports.cells import spreadsheet_csv
 from psnl.io.options import ChoiceNeeded, Options
 from psnl.io.preview import preview
-from psnl.lab.batches.practice import has_practice, practice_sheet
+from psnl.lab.batches.practice import NOTE, has_practice, practice_sheet
 from psnl.lab.results.recording import Receipt
 from psnl.runs.lab import findings_of
 from psnl.runs.lab.carrying import is_saved
@@ -39,6 +39,7 @@ class Pending:
     run: str
     file: Path
     layout: dict[str, Any] = field(default_factory=dict)
+    practice: bool = False
 
 
 def draw(run: Run) -> None:
@@ -60,7 +61,8 @@ def _intake(run: Run) -> None:
     @faults.guard()
     def practise() -> None:
         name, content = practice_sheet(findings_of(run, session.owner()))
-        take(save_upload(name, io.BytesIO(content)))
+        file = save_upload(name, io.BytesIO(content))
+        st.session_state[_PENDING] = Pending(run.id, file, practice=True)
 
     label = "A batch's workbook filled in, or any table with two proteins and a result in each row"
     common.uploader(label, "lab-upload", take)
@@ -79,6 +81,8 @@ def _review(run: Run, pending: Pending) -> None:
     """Nothing is recorded until the user has seen how the file was read."""
     key = f"lab-{pending.file.parent.name}"
     with st.card(text.escape(pending.file.name), height="content"):
+        if pending.practice:
+            st.caption(f"For practice. {NOTE}.")
         outcome, columns = st.container(), st.container()
         options = _facts(key) | {k: v for k, v in pending.layout.items() if v is not None}
         receipt, needed = None, None

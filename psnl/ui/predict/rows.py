@@ -57,7 +57,7 @@ def _names(badge: str, lines: list[str]) -> None:
 def browse(run: Run, found: Candidates, key: str) -> None:
     notes = {pick.pair: pick.note for pick in shortlist.of(run).read()}
     view, click = f"predict-picture-{key}", f"predict-click-{key}"
-    left, right = st.columns([8, 5])
+    left, right = st.columns([7, 5])
     frame, columns = _columns(found)
     pairs = [frozenset(found.pair(row)) for row in range(len(frame))]
     starrable = (found.unrated["status"].head(len(frame)) != KNOWN).tolist()
