@@ -11,7 +11,7 @@ from psnl.network import Network
 from psnl.outside import Links
 from psnl.queries.namesakes import namesakes
 from psnl.queries.newcomers import everyone, look_alikes
-from psnl.queries.trust.proteins import is_of_proteins
+from psnl.queries.proteins import is_of_proteins
 from psnl.screening.rankings import pair_keys
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from psnl.network import Network
 from psnl.queries import kinds
 from psnl.queries.evidence import Evidence, LookAlikes, explain
 from psnl.queries.newcomers import everyone, look_alikes
+from psnl.queries.proteins import is_of_proteins
 from psnl.queries.trust.outlook import of_kind
-from psnl.queries.trust.proteins import is_of_proteins
 from psnl.wording import counted, in_words
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from psnl.network import Network
 from psnl.queries import kinds
 from psnl.queries.newcomers import everyone
 from psnl.queries.partners import Partners, known_links
+from psnl.queries.proteins import is_of_proteins
 from psnl.queries.query import Query
-from psnl.queries.trust.proteins import is_of_proteins
 from psnl.screening.rankings import Ranked
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ import pytest
 import psnl
 from benchmarks import releases
 from psnl.exports.report import report_html
+from psnl.queries import proteins as judging
 from psnl.queries.candidates import screen
-from psnl.queries.trust import proteins as judging
 from psnl.queries.trust import record
 from psnl.screening.rankings import RANKINGS
 from psnl.screening.scorecard import Replay

@@ -1,3 +1,3 @@
 """How far a list can be trusted: later releases, hidden edges and second networks."""
 
-__all__ = ["bands", "confirmation", "outlook", "proteins", "rates", "record"]
+__all__ = ["bands", "confirmation", "outlook", "rates", "record"]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from psnl.errors import in_python
+from psnl.queries.proteins import is_of_proteins
 from psnl.queries.query import Query
 from psnl.queries.trust import record
-from psnl.queries.trust.proteins import is_of_proteins
 from psnl.screening.rankings import LEARNED, PRODUCT, RECOVERY, Ranked
 from psnl.screening.scorecard import Replay, in_plain_words
 from psnl.wording import counted, percent
@@ -201,8 +201,8 @@ def _measured(standard: Standard, query: Query, rows: Ranked) -> tuple[str, str,
                 f"on {_public(ours)}, {ours} of such a protein's first {record.NODE_DEPTH} were "
                 "recorded later"
             )
-            more = f"That is for proteins with {like}. The best simple rule had {rule}."
-            return clause, str(ours), [more]
+            alike = f"That is for proteins with {like}. The best simple rule had {rule}."
+            return clause, str(ours), [alike]
     return _by_places(standard, rows)
 
 
