@@ -1,3 +1,3 @@
-"""The models that learn from features: the ranker, and the refiner of weights."""
+"""The models that learn from features: the perceptrons, and each ranking's formula."""
 
 __all__ = ["additions", "examples", "formula", "lessons", "perceptron", "ranker"]

@@ -76,13 +76,13 @@ def draw(folder: RunFolder, like: Run | None = None, *, unfolded: bool = False) 
             shown = suited_to(facts.nodes, facts.edges, **before.settings).settings
             shown |= (like and like.settings) or {}  # what tuning chose
             chosen = _model_settings(shown)
-            seed, refit = _run_settings(before)
+            seed, model_seed, refit = _run_settings(before)
         pressed = st.form_submit_button("Train", type="primary", icon=":material/play_arrow:")
     if pressed:
         pace = 0.0 if speed == "Full speed" else start.WATCHING_PACE
         with shell.guard():  # a refusal shows in the form, and the page behind it stays
             settings = _departures(chosen, shown, facts)
-            start.train(folder, TrainOptions(rank, trials, seed, refit, settings, pace))
+            start.train(folder, TrainOptions(rank, trials, seed, refit, settings, pace, model_seed))
             shell.go("Train")
 
 
@@ -152,13 +152,22 @@ def _model_settings(shown: dict[str, Any]) -> dict[str, Any]:
     return chosen
 
 
-def _run_settings(before: TrainOptions) -> tuple[int, bool]:
+def _run_settings(before: TrainOptions) -> tuple[int, int | None, bool]:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         meaning = "It decides the split and the random start."
         seed = st.number_input("Seed", 0, 2**31 - 1, before.seed, help=meaning, width=190)
+        model_seed = st.number_input(
+            "Seed for PSNL alone",
+            0,
+            2**31 - 1,
+            before.model_seed,
+            placeholder="The same",
+            help="Another random start on the same split. The ranker is then not trained again.",
+            width=190,
+        )
         refit = st.checkbox(
             "Refit on all edges after scoring",
             before.refit,
             help="Candidates then draw on every known edge. Test scores are taken before it.",
         )
-    return seed, refit
+    return seed, model_seed, refit
