@@ -121,7 +121,8 @@ def answer(run: Run, question: QueryFlags) -> Candidates:
         warn(f"{len(found.unmatched) - MOST_WARNED:,} more names were not matched.")
     for note in (*found.notes, *found.outlook.warnings):
         warn(note)
-    more = "For what was measured and how, see `psnl screen RUN --scorecard`."
+    view = "results RUN --summary" if found.outlook.basis == "lab" else "screen RUN --scorecard"
+    more = f"For what was measured and how, see `psnl {view}`."
     lines = [found.alias_note, found.outlook.sentence, more * bool(found.outlook.details)]
     lines.append(str(found.recovery or ""))
     if (check := found.confirmation) is not None:

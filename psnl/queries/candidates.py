@@ -156,7 +156,9 @@ class Candidates:
             "list": f"{these} likeliest missing {edges} from {listed}",
             "within": f"{these} likeliest missing {edges} within {listed}",
             "partners": f"{these} {'nodes' if count > 1 else 'node'} tied most closely to {listed}",
-            "pairs": f"{these} likeliest of your {counted(len(query.pairs), 'pair')}",
+            "pairs": f"These are {count:,} of your pairs, likeliest first"
+            if count > 1
+            else "This is one of your pairs",
         }[query.kind] + ", after filters" * (query.filtered and self.confirmation is None)
 
 

@@ -16,7 +16,7 @@ from psnl.errors import PsnlError
 from psnl.lookup import Match, Status, finder_for
 from psnl.models import pairs as named_pairs
 from psnl.network import Network
-from psnl.wording import in_words
+from psnl.wording import counted, in_words
 
 WITH_NEAR_MATCHES = 30  # looking for near matches is slow, and nobody reads more
 _BETWEEN = (r"\t", ",", r"\s+[-–—]+\s+", r"\s*;\s*", r"\s+", "[-–—]")  # the two names of a pair
@@ -134,12 +134,15 @@ def resolve_pairs(network: Network, given: Any, account: Account) -> np.ndarray:
     ends = np.column_stack([source, target])[usable]
     ends = ends[np.unique(network.pair_keys(*ends.T), return_index=True)[1]]
     left_out = {
-        "known edges": int((network.rows_of(*ends.T) >= 0).sum()),
-        "repeats": int(usable.sum()) - len(ends),
-        "not of two nodes of this network": int((~usable).sum()),
+        "known edge": int((network.rows_of(*ends.T) >= 0).sum()),
+        "repeat": int(usable.sum()) - len(ends),
+        "unusable pair": int((~usable).sum()),
     }
-    if reasons := [f"{why}, {count:,}" for why, count in left_out.items() if count]:
-        account.notes.append(f"Left out of the {len(source):,} given pairs: {'; '.join(reasons)}.")
+    if reasons := [counted(count, why) for why, count in left_out.items() if count]:
+        needs = " A pair needs two different nodes of this network." * (not usable.all())
+        account.notes.append(
+            f"Of your {counted(len(source), 'pair')}, left out {in_words(reasons)}.{needs}"
+        )
     return ends
 
 

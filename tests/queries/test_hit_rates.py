@@ -111,7 +111,8 @@ def test_a_given_pair_has_the_rate_that_it_has_in_its_nodes_list(run):
     )
     assert found.table["hit_rate"][:3].tolist() == own.table["hit_rate"][rows].tolist()
     assert own.table["hit_rate"][0] > own.table["hit_rate"][17]
-    assert np.isnan(found.table["hit_rate"][3])
+    far = screen(run.screen, pairs=[screen(run.screen, nodes="n9", top=120).pair(-1)]).table
+    assert 0 <= far["hit_rate"][0] < own.table["hit_rate"][17] and far["checks"][0] > 1000
 
 
 @pytest.mark.slow

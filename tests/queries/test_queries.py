@@ -135,7 +135,7 @@ def test_given_pairs_are_ranked_and_the_rest_counted(run):
     best = screen(run.screen).pair(0)
     found = screen(run.screen, pairs=[("n8", "n13"), best, best[::-1], known, ("n8", "nobody")])
     assert pairs_of(found) == [pairs_of(screen(run.screen))[0], {8, 13}]
-    assert "known edges, 1; repeats, 1; not of two nodes of this network, 1" in found.notes[0]
+    assert "left out 1 known edge, 1 repeat and 1 unusable pair" in found.notes[0]
 
 
 def test_pairs_below_the_cutoff_are_told_from_absent_ones(run):

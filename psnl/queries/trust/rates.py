@@ -12,6 +12,7 @@ from psnl.queries.query import Query
 from psnl.queries.rows import LARGE_EDGES, affordable_pairs, each_nodes_own, node_depth, select
 from psnl.queries.trust.bands import MIN_CHECKS, Band, HitRates, Tried, band_end, pooled
 from psnl.screening.rankings import HEURISTICS, LEARNED, Ranked
+from psnl.screening.scorecard import in_a_sentence
 from psnl.wording import counted, percent
 
 if TYPE_CHECKING:
@@ -104,23 +105,44 @@ def _by_own_place(screen: Screen, rehearsal: Rehearsal, ranking: str, rows: Rank
     scores = np.full((len(sources), query.top), -np.inf, np.float32)
     scores[np.searchsorted(sources, listed.source), rank - 1] = listed.score
     place = np.maximum((scores[source_of] >= rows.score[:, None]).sum(axis=1), 1)
-    placed = np.flatnonzero(rows.score >= scores[source_of, -1])
+    inside = rows.score >= scores[source_of, -1]
 
     degree = screen.network.degree[rows.source]
     bands: list[Band] = []
-    band_of, distinct = np.full(len(rows), -1), np.unique(degree[placed])
+    band_of, distinct = np.full(len(rows), -1), np.unique(degree[inside])
     for like in filter(len, np.array_split(distinct, DEGREE_GROUPS)):
-        group = placed[np.isin(degree[placed], like)]
+        group = np.flatnonzero(inside & np.isin(degree, like))
         rates = _of_node(screen, rehearsal, query, np.median(like), int(place[group].max()))
         at = np.searchsorted([band.last for band in rates.bands], place[group])
         band_of[group] = np.where(at < len(rates.bands), len(bands) + at, -1)
         bands += rates.bands
+    for like in filter(len, np.array_split(np.unique(degree[~inside]), DEGREE_GROUPS)):
+        if rest := _past_the_head(screen, rehearsal, query, np.median(like)):
+            band_of[~inside & np.isin(degree, like)] = len(bands)
+            bands.append(rest)
     band_of[band_of < 0] = len(bands)
     basis = (
         "Too few of these pairs are known edges to test the list itself. Each row has the hit rate "
-        f"of its place among its first node's candidates, or none past the first {query.top}."
+        f"of its place among its first node's candidates. All places past {query.top} share one rate."
     )
     return HitRates(basis, bands[0].rival if bands else "", None, tuple(bands), band_of)
+
+
+def _past_the_head(
+    screen: Screen, rehearsal: Rehearsal, query: Query, degree: float
+) -> Band | None:
+    """The rate of all the pairs that the lists of nodes of like degree leave out."""
+    share = rehearsal.screen.network.n_edges / screen.network.n_edges
+    peers, known = _peers(rehearsal, query, degree * share), rehearsal.screen.network.degree
+    ours, rules = _try_all(screen, rehearsal, query, peers)
+    linked = known > 0
+    hidden = int(linked[rehearsal.hidden.adjacency[peers].indices].sum())
+    absent = int((linked.sum() - 1 - known[peers]).sum())
+    if not hidden or (checks := absent - len(ours.hits)) < MIN_CHECKS:
+        return None
+    best = max(rules, key=lambda by: rules[by].hits.sum())
+    rates = [(hidden - int(each.hits.sum())) / checks for each in (ours, rules[best])]
+    return Band(query.top + 1, int(linked.sum()), checks, rates[0], rates[1], in_a_sentence(best))
 
 
 def _rehearsed(query: Query, top: int, share: float) -> Query:

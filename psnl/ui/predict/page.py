@@ -61,7 +61,8 @@ def _lead(found: Candidates | None, otherwise: str) -> None:
         before + stressed + (after.replace(figure, f"**{figure}**", 1) if figure else after)
     )
     if outlook.details:
-        with st.popover("More about this figure", type="tertiary"), st.container(width=560):
+        label = "More about this" + " figure" * (outlook.figure != "unmeasured")
+        with st.popover(label, type="tertiary"), st.container(width=560):
             st.markdown("\n\n".join(map(faults.worded, outlook.details)))
     for warning in outlook.warnings:
         faults.warn(warning)
