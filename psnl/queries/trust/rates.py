@@ -123,7 +123,7 @@ def _by_own_place(screen: Screen, rehearsal: Rehearsal, ranking: str, rows: Rank
     band_of[band_of < 0] = len(bands)
     basis = (
         "Too few of these pairs are known edges to test the list itself. Each row has the hit rate "
-        f"of its place among its first node's candidates. All places past {query.top} share one rate."
+        f"of its place among its first node's candidates. Those past {query.top} share one rate."
     )
     return HitRates(basis, bands[0].rival if bands else "", None, tuple(bands), band_of)
 
