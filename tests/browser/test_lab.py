@@ -72,6 +72,8 @@ def test_a_cycle(visit, server, trained, tmp_path):
     (tmp_path / "all.json").write_bytes(app.download("Save all"))
     app.open("Explore", run="lab-first", node=min(before[0]))
     expect(app.main).to_contain_text("Tested: positive")
+    app.main.get_by_text("Mark tested pairs").click()
+    expect(app.main).not_to_contain_text("Tested: positive")
 
     own = visit()  # the person at the server's machine has results of their own
     own.open("Predict", run="lab-first")

@@ -66,6 +66,12 @@ class HitRates:
             return self.band_of
         return np.searchsorted([band.last for band in self.bands], np.arange(1, count + 1))
 
+    @property
+    def places(self) -> np.ndarray | None:
+        """For each row, a rank in its band, unless the rows' own ranks say that."""
+        lasts = np.array([*(band.last for band in self.bands), np.iinfo(np.int64).max])
+        return None if self.band_of is None else lasts[self.band_of]
+
     def columns(self, count: int) -> dict[str, Any]:
         """Those of the table, for so many rows. The rates are NaN past the last band."""
         at, rules = self.rows(count), [*(band.rival for band in self.bands), self.rival]

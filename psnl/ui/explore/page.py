@@ -25,6 +25,8 @@ from psnl.ui.explore.views.view import PARAMETERS, View, view_of
 def draw(folder: RunFolder, network: Network, tested: Tested | None = None) -> None:
     """`tested` has the lab's result for pairs of node indices, which every view then marks."""
     with shell.actions():
+        if tested and not st.toggle("Mark tested pairs", True, key="explore-tested"):
+            tested = None
         new_columns = columns.offer(folder, network)
     annotations = columns.of(folder, network)[1]
     with st.container():  # one slot, whether or not it holds a job, so that the picture stays put
