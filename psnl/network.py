@@ -154,7 +154,10 @@ class Network:
         if not self.n_edges:
             return np.full(len(wanted), -1)
         keys, order = self._sorted_keys
-        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        # In order, many searches stay in the processor's cache.
+        turn = np.argsort(wanted) if len(wanted) > 10_000 else slice(None)
+        at = np.empty(len(wanted), np.intp)
+        at[turn] = np.minimum(np.searchsorted(keys, wanted[turn]), len(keys) - 1)
         return np.where(keys[at] == wanted, order[at], -1)
 
     def subset(self, rows: np.ndarray) -> Network:

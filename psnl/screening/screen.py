@@ -135,6 +135,12 @@ class Screen:
             self._memo["deepest", key] = found
         return found[:k]
 
+    def top_of_pool(self, k: int, by: str) -> Ranked | None:
+        """The best k of the pairs that were scored ahead. None unless there are so many."""
+        key, learned = self._key(by), self.learned
+        enough = learned is not None and key in LEARNED and k <= len(learned.pool)
+        return learned.pool.best(key, k) if learned and enough else None
+
     def with_heads(self, keys: tuple[str, ...], work: Work) -> Screen:
         """A screen that keeps the start of these simple rules' lists."""
         heads = {key: self.top(work.budget.head, key, work) for key in keys}

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -83,6 +84,29 @@ class Work:
         with ONE_BLAS_THREAD:
             return task()
 
+    @contextmanager
+    def beside(self, task: Callable[[Work], Result]) -> Iterator[Callable[[], Result]]:
+        """Start a task that fills the cores which the block leaves idle. The result awaits it."""
+        if self.threads == 1:
+            yield lambda: task(self)
+            return
+
+        def run() -> Result:
+            return task(Work(self.threads // 2, lambda *_: self.pulse(), self.budget))
+
+        def result() -> Result:
+            while futures.wait([started], 0.25).not_done:
+                self.pulse()
+            return started.result()
+
+        with ONE_BLAS_THREAD, futures.ThreadPoolExecutor(1) as pool:
+            started = pool.submit(run)
+            try:
+                yield result
+            except BaseException:
+                self._abandoned = True
+                raise
+
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """The results in the items' order. Inside a task it runs on that task's thread."""
         items = list(items)
@@ -94,7 +118,9 @@ class Work:
         if self.threads == 1 or len(items) < 2 or threading.get_ident() != self._owner:
             with ONE_BLAS_THREAD:
                 return [run(item) for item in items]
-        with ONE_BLAS_THREAD, futures.ThreadPoolExecutor(self.threads) as pool:
+        # Three long tasks on two threads would leave one core idle for a third of the time.
+        threads = len(items) if len(items) < 2 * self.threads else self.threads
+        with ONE_BLAS_THREAD, futures.ThreadPoolExecutor(threads) as pool:
             tasks = [pool.submit(run, item) for item in items]
             try:
                 while futures.wait(tasks, 0.25).not_done:

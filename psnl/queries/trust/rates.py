@@ -155,9 +155,13 @@ def _try_all(
     screen: Screen, rehearsal: Rehearsal, query: Query, peers: np.ndarray | None
 ) -> tuple[Tried, dict[str, Tried]]:
     """The query's own ranking, and the simple rules. Which are tried depends on no row count."""
+    stored = query.kind == "network" and not query.filtered
 
     def tried(by: str, depth: int) -> Tried:
         ask = replace(query, ranking=by, top=min(query.top, depth))
+        # The pool's far end lacks some pairs, which makes our own rate a little too low there.
+        if stored and (rows := rehearsal.screen.top_of_pool(ask.top, by)) is not None:
+            return _counted(rehearsal, ask.top, rows, np.arange(1, len(rows) + 1))
         if query.kind == "network":  # read no further than the rows need, or than is stored
             reach = max(rehearsal.screen.stored_depth(by), ALL_RULES_DEPTH)
             if by == query.ranking or screen.network.n_edges <= LARGE_EDGES:
@@ -171,7 +175,6 @@ def _try_all(
     own = screen.method if query.ranking in LEARNED else query.ranking
     rules = [by for by in HEURISTICS if by != own]
     likeliest = max(rules, key=lambda by: _promise(screen, query, by))
-    stored = query.kind == "network" and not query.filtered
     if query.sifted or not (stored or screen.network.n_edges <= ALL_RULES_EDGES):
         rules = [likeliest]
     most = screen.budget.head if stored else ALL_RULES_DEPTH
@@ -229,4 +232,8 @@ def _try(rehearsal: Rehearsal, query: Query, peers: np.ndarray | None) -> Tried:
     else:
         rows, ranks = each_nodes_own(rehearsal.screen, query, peers)
         rows, ranks = rows[np.argsort(ranks, kind="stable")], np.sort(ranks)
-    return Tried(query.top, ranks, rehearsal.hidden.rows_of(rows.source, rows.target) >= 0)
+    return _counted(rehearsal, query.top, rows, ranks)
+
+
+def _counted(rehearsal: Rehearsal, depth: int, rows: Ranked, ranks: np.ndarray) -> Tried:
+    return Tried(depth, ranks, rehearsal.hidden.rows_of(rows.source, rows.target) >= 0)

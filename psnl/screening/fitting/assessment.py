@@ -88,9 +88,7 @@ class Exam:
     def hits(self, ranked: Ranked) -> np.ndarray:
         return self.findable.rows_of(ranked.source, ranked.target) >= 0
 
-    def scorecard(
-        self, measured: dict[str, Measured], final: Screen, work: Work, **more: Any
-    ) -> Scorecard:
+    def scorecard(self, measured: dict[str, Measured], final: Screen, **more: Any) -> Scorecard:
         learned, sampled = self.rehearsal.screen.learned, len(self.overall.nodes) * self.sampled
         ends = self.findable.source, self.findable.target
         pooled = int((learned.pool.rows_of(*ends) >= 0).sum()) if learned else 0
@@ -104,7 +102,6 @@ class Exam:
             low_degree_chance=self.low_degree.chance,
             shortlist_recall=pooled / max(self.findable.n_edges, 1),
             sampled_nodes=sampled or None,
-            weight_rmse=self._weight_error(work),
             notes=_notes(final, sampled),
             **more,
         )
@@ -126,7 +123,7 @@ class Exam:
         precision = np.cumsum(np.bincount(place, self.hits(ranked))) / np.cumsum(np.bincount(place))
         return Measures(list(range(1, len(precision) + 1)), precision.tolist(), 0.0, 0.0, 0.0)
 
-    def _weight_error(self, work: Work) -> float | None:
+    def weight_error(self, work: Work) -> float | None:
         screen, hidden = self.rehearsal.screen, self.rehearsal.hidden
         hidden = hidden.subset(own_weights(hidden))
         if not screen.network.weighted or not hidden.n_edges:

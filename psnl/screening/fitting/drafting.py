@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -54,21 +55,27 @@ def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
         work.stage("Scoring candidates without the test edges", 0.5)
         rehearsed = taught.screen(rehearsed, work, 1 if once else _share_for(exam, work))
         exam = replace(exam, rehearsal=Rehearsal(rehearsed, exam.rehearsal.hidden))
-    if taught is not None and once:
-        screen = _adopted(screen, rehearsed)
-    elif taught is not None:
-        work.stage(f"Learning to rank on {'all' if refit else 'the training'} edges", 0.7)
-        topped = top_up(taught, screen, seed, work)
-        work.stage("Scoring candidates", 0.87)
-        screen = topped.screen(screen, work)
-
-    work.stage("Ranking by the simple rules", 1.0)
-    measured = {by: exam.measure(by, work) for by in HEURISTICS}
-    rehearsal = Rehearsal(rehearsed.with_heads(HEURISTICS, work), exam.rehearsal.hidden)
-    screen = replace(screen.with_slow_heads(HEURISTICS, work), rehearsal=rehearsal)
+    with work.beside(partial(_try_simple_rules, exam)) as tried:
+        if taught is not None and once:
+            screen = _adopted(screen, rehearsed)
+        elif taught is not None:
+            work.stage(f"Learning to rank on {'all' if refit else 'the training'} edges", 0.75)
+            topped = top_up(taught, screen, seed, work)
+            work.stage("Scoring candidates", 0.97)
+            screen = topped.screen(screen, work)
+        work.stage("Ranking by the simple rules", 1.0)
+        screen = screen.with_slow_heads(HEURISTICS, work)
+        measured, rehearsal = tried()
+    screen = replace(screen, rehearsal=rehearsal)
     if taught is None:
         return Draft(screen, [], Ranked.join([]), measured)
     return Draft(screen, taught.lessons, taught.trained.guessed, measured)
+
+
+def _try_simple_rules(exam: Exam, work: Work) -> tuple[dict[str, Measured], Rehearsal]:
+    measured = {by: exam.measure(by, work) for by in HEURISTICS}
+    kept = exam.rehearsal.screen.with_heads(HEURISTICS, work)
+    return measured, Rehearsal(kept, exam.rehearsal.hidden)
 
 
 def _share_for(exam: Exam, work: Work) -> float:

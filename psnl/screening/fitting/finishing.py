@@ -11,7 +11,7 @@ from psnl.screening.features.catalog import ADDED, fit_sources
 from psnl.screening.features.source import Columns, Given, Source, tabulate
 from psnl.screening.features.weights import PSNL_WEIGHT
 from psnl.screening.features.weights import refit as refitted
-from psnl.screening.fitting.assessment import Exam
+from psnl.screening.fitting.assessment import Exam, Measured
 from psnl.screening.fitting.drafting import Draft, draft_screen, hidden_edges
 from psnl.screening.fitting.replay import past_of, replay_past
 from psnl.screening.fitting.weights import share_of_psnl
@@ -20,7 +20,7 @@ from psnl.screening.learning.additions import Additions, learn_additions
 from psnl.screening.learning.formula import Formula
 from psnl.screening.newcomers import Newcomers
 from psnl.screening.pool import Pool, pool_quota
-from psnl.screening.rankings import LEARNED, PRODUCT, RANKINGS, Ranked, distinct_pairs
+from psnl.screening.rankings import LEARNED, PRODUCT, Ranked, distinct_pairs
 from psnl.screening.scorecard import Contribution, Replay
 from psnl.screening.scorer import WEIGHT
 from psnl.screening.screen import Rehearsal, Screen
@@ -68,14 +68,22 @@ def finish_screen(
 
     work.stage("Measuring on the hidden edges", 1.0)
     exam = Exam.of(Rehearsal(rehearsed, draft.screen.rehearsal.hidden), seed, work)
-    measured = {by: draft.measured.get(by) or exam.measure(by, work) for by in RANKINGS}
-    alone, contributions = _contributions(exam, added, additions, work)
+
+    def of_psnl(work: Work) -> tuple[Measured, Screen, Screen]:
+        found = exam.measure("psnl", work)
+        return found, rehearsed.with_heads(("psnl",), work), screen.with_slow_heads(("psnl",), work)
+
+    with work.beside(of_psnl) as tried:
+        measured = draft.measured | {by: exam.measure(by, work) for by in LEARNED}
+        alone, contributions = _contributions(exam, added, additions, work)
+        error = exam.weight_error(work)
+        measured["psnl"], rehearsed, screen = tried()
     more = {"edges_alone": alone, "contributions": contributions, "newcomers": rates}
     return replace(
-        screen.with_slow_heads(("psnl",), work),
+        screen,
         newcomers=newcomers,
-        scorecard=exam.scorecard(measured, screen, work, replay=replay, **more),
-        rehearsal=Rehearsal(rehearsed.with_heads(("psnl",), work), exam.rehearsal.hidden),
+        scorecard=exam.scorecard(measured, screen, replay=replay, weight_rmse=error, **more),
+        rehearsal=Rehearsal(rehearsed, exam.rehearsal.hidden),
     )
 
 

@@ -14,7 +14,7 @@ import psnl
 from psnl.runs.comparison import Comparison
 
 HERE = Path(__file__).parent
-# The last pair is too unlikely to be stored, so the saved ranker and refiner must answer it.
+# The last pair is too unlikely to be stored, so the saved ranker must answer it.
 PAIRS = [("Valjean", "Javert"), ("Cosette", "Fantine"), ("Napoleon", "Jondrette")]
 
 
@@ -35,12 +35,20 @@ def answers(folder):
         *run.surprising(2)["source"],
         *(f"{pick.source} {pick.target} {pick.note}" for pick in run.shortlist.read()),
         *(row.rmse for row in Comparison(folder / "comparison").rows()),
+        *run.lab.results()[["source", "target", "result"]].to_numpy().ravel().tolist(),
+        *(each.title for each in run.scorecard.contributions),
     ]
 
 
 def record(folder):
     network = psnl.read("lesmis")
-    run = psnl.train(network, folder / "run", rank=4, trials=3)
+    names = network.nodes.ids.tolist()
+    evidence = {
+        "terms": {f"initial {name[0]}": [n for n in names if n[0] == name[0]] for name in names}
+    }
+    run = psnl.train(network, folder / "run", rank=4, trials=3, **evidence)
+    run.lab.batch(size=4)
+    run.lab.add("Cosette", "Fantine", "positive")
     run.shortlist.keep(run.candidates(nodes="Marius"), [1], "Ask about this one")
     plan = psnl.Plan(models=("psnl", "bias"), folds=2, starts=1, trials=2, rank=4)
     psnl.compare(network, plan, out=folder / "comparison")
