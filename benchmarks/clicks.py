@@ -48,6 +48,8 @@ def walk(app: App, run: Run, names: list[str]) -> Iterator[tuple[str, Callable[[
     yield "Predict: A list", partial(app.click, "A list")
     yield f"Predict: screen {len(names)} nodes", paste
     yield "Predict: Partners of the list", partial(app.click, "Partners of the list")
+    yield from page("Explore")
+    yield from page("Lab", "Plan the batch")
     yield from page("Embeddings")
     yield "Embeddings: find a node", partial(app.type, "Find a node", names[1])
     yield "Embeddings: colour by degree", partial(app.choose, "Colour by", "Degree")

@@ -42,11 +42,8 @@ def answers(folder):
 
 def record(folder):
     network = psnl.read("lesmis")
-    names = network.nodes.ids.tolist()
-    evidence = {
-        "terms": {f"initial {name[0]}": [n for n in names if n[0] == name[0]] for name in names}
-    }
-    run = psnl.train(network, folder / "run", rank=4, trials=3, **evidence)
+    terms = {name: [f"initial {name[0]}"] for name in network.nodes.ids}
+    run = psnl.train(network, folder / "run", rank=4, trials=3, terms=terms)
     run.lab.batch(size=4)
     run.lab.add("Cosette", "Fantine", "positive")
     run.shortlist.keep(run.candidates(nodes="Marius"), [1], "Ask about this one")
