@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
 # What Excel, LibreOffice and Sheets may take for the start of a formula, even after blanks.
 FORMULA = r"^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])"
 NUMBER = r"^[+-]?[0-9]+(?:\.[0-9]+)?$"
-BLOCK = 100_000
+BLOCK, AT_ONCE = 20_000, 4
 
 
 def safe_cell(text: str) -> str:
@@ -28,16 +30,22 @@ def spreadsheet_csv(table: pd.DataFrame) -> bytes:
 def csv_blocks(table: pd.DataFrame, exact: Collection[str] = ()) -> Iterator[str]:
     """The header, then the rows in blocks. Text is guarded, except in the `exact` columns."""
     import pyarrow as pa
-    import pyarrow.compute as pc
 
     header = _text(pa.array([str(name) for name in table.columns]), guard=True)
     yield ",".join(header.to_pylist()) + "\n"
-    for start in range(0, len(table), BLOCK):
-        named = table.iloc[start : start + BLOCK].items()
-        columns = [_cells(column, name not in exact) for name, column in named]
-        lines = pc.binary_join_element_wise(*columns, ",")
-        block = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")
-        yield block[0].as_py() + "\n"
+    blocks = [table.iloc[start : start + BLOCK] for start in range(0, len(table), BLOCK)]
+    with ThreadPoolExecutor(AT_ONCE) as pool:
+        for first in range(0, len(blocks), AT_ONCE):
+            yield from pool.map(partial(_lines, exact=exact), blocks[first : first + AT_ONCE])
+
+
+def _lines(table: pd.DataFrame, exact: Collection[str]) -> str:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    columns = [_cells(column, name not in exact) for name, column in table.items()]
+    lines = pc.binary_join_element_wise(*columns, ",")
+    return pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0].as_py() + "\n"
 
 
 def _cells(column: pd.Series, guard: bool) -> Any:

@@ -141,9 +141,14 @@ class Screen:
         enough = learned is not None and key in LEARNED and k <= len(learned.pool)
         return learned.pool.best(key, k) if learned and enough else None
 
-    def with_heads(self, keys: tuple[str, ...], work: Work) -> Screen:
-        """A screen that keeps the start of these simple rules' lists."""
+    def with_heads(self, keys: tuple[str, ...], work: Work, whole: str = "") -> Screen:
+        """A screen that keeps the start of these simple rules' lists.
+
+        Of the rule `whole`, it keeps all that has been ranked so far.
+        """
         heads = {key: self.top(work.budget.head, key, work) for key in keys}
+        if ("deepest", whole) in self._memo:
+            heads[whole] = self._memo["deepest", whole]
         return replace(self, heads=self.heads | heads)
 
     def with_slow_heads(self, keys: tuple[str, ...], work: Work) -> Screen:

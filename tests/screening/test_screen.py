@@ -80,6 +80,14 @@ def test_a_rule_that_is_slow_to_ask_for_is_worked_out_ahead(screen):
     np.testing.assert_array_equal(slow.top(100, "l3").keys, screen.top(100, "l3").keys)
 
 
+def test_one_rules_list_can_be_kept_as_deep_as_it_was_read(screen):
+    fresh, work = Screen.plain(screen.network, screen.model), Work(budget=Budget(head=50))
+    deep = {by: fresh.top(400, by) for by in ("l3", "common_neighbours")}
+    kept = fresh.with_heads(tuple(deep), work, whole="l3")
+    assert [kept.stored_depth(by) for by in deep] == [400, 50]
+    np.testing.assert_array_equal(kept.top(400, "l3").keys, deep["l3"].keys)
+
+
 def test_a_loaded_screen_answers_from_what_it_holds(screen, tmp_path, monkeypatch):
     screen = screen.with_heads((*HEURISTICS, "psnl"), Work())
     write_screen(screen, tmp_path)

@@ -74,7 +74,8 @@ def draft_screen(split: Split, *, refit: bool, seed: int, work: Work) -> Draft:
 
 def _try_simple_rules(exam: Exam, work: Work) -> tuple[dict[str, Measured], Rehearsal]:
     measured = {by: exam.measure(by, work) for by in HEURISTICS}
-    kept = exam.rehearsal.screen.with_heads(HEURISTICS, work)
+    best = max(HEURISTICS, key=lambda by: measured[by]["overall"].average_precision)
+    kept = exam.rehearsal.screen.with_heads(HEURISTICS, work, whole=best)  # long lists' rival
     return measured, Rehearsal(kept, exam.rehearsal.hidden)
 
 
