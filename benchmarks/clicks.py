@@ -14,6 +14,7 @@ given too, since this Chromium shares the cores and draws WebGL without a GPU. F
 import argparse
 import os
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -81,6 +82,7 @@ def main() -> None:
                 names = np.random.default_rng(seed).choice(run.network.nodes.ids, 40, replace=False)
                 app.open(run=run.id)
                 for label, click in walk(app, run, names.tolist()):
+                    print(label, file=sys.stderr)
                     app.page.wait_for_timeout(1000 * READING_SECONDS)
                     began, used = time.perf_counter(), processor_seconds(server.pid)
                     click()

@@ -5,6 +5,7 @@
 Both use the same kernel and stop rule. The plain search has log-uniform priors, Hyperopt's own
 TPE settings, one thread and no pruning, and runs each trial to its end. Our search's trials may be
 short, so its winner is trained in full before it is scored; that fit is part of its time.
+Its result depends on its draws, so it runs with five seeds.
 """
 
 import argparse
@@ -51,23 +52,20 @@ def report(path: str) -> None:
     )
     plain_seconds, plain = time.perf_counter() - began, history.best_trial["result"]["loss"]
 
-    began = time.perf_counter()
-    with open_executor() as executor:
-        trials = tune(
-            default,
-            *data,
-            trials=default_trials(split.network.n_nodes),
-            executor=executor,
+    print(f"{path}\n  plain: RMSE {plain:.5g} in {plain_seconds:.1f} s")
+    count = default_trials(split.network.n_nodes)
+    for seed in range(5):
+        began = time.perf_counter()
+        with open_executor() as executor:
+            trials = tune(default, *data, trials=count, seed=seed, executor=executor)
+        ours = default.with_settings(**best_trial(trials).settings).fit(*data).validation_rmse_
+        seconds = time.perf_counter() - began
+        print(
+            f"  ours, seed {seed}: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in "
+            f"{seconds / plain_seconds:.3f} of that time, {seconds:.1f} s; "
+            f"{sum(trial.state == 'pruned' for trial in trials)} of {count} trials pruned",
+            flush=True,
         )
-    ours = default.with_settings(**best_trial(trials).settings).fit(*data).validation_rmse_
-    seconds = time.perf_counter() - began
-    print(
-        f"{path}\n  plain: RMSE {plain:.5g} in {plain_seconds:.1f} s\n"
-        f"  ours: RMSE {ours:.5g} ({ours / plain - 1:+.2%}) in {seconds / plain_seconds:.3f} of "
-        f"that time, {seconds:.1f} s, with {sum(trial.iterations for trial in trials)} iterations; "
-        f"{sum(trial.state == 'pruned' for trial in trials)} of {len(trials)} trials pruned",
-        flush=True,
-    )
 
 
 if __name__ == "__main__":

@@ -70,20 +70,29 @@ class FactorRule(Rule):
             width = int(cells / len(nodes)) + 100
         if self.factors.shape[1] == 1:  # then every node prefers the same partners
             width = min(width, count + int(self.known.degree[nodes].max(initial=0)) + 1)
-        search = partial(self._search, self.longest[:width], count)
+        # Gathered once: among very many nodes, a task has only one of them to search.
+        columns = self.longest[:width]
+        search = partial(self._search, self.factors[columns], self.length[columns], count)
         cost = np.full(len(nodes), min(width, self.graph.size) + 1)
         return [partial(search, nodes[rows]) for rows in blocks(cost, work.budget.cells_in_a_task)]
 
     def _search(
-        self, columns: np.ndarray, count: int, nodes: np.ndarray, floor: float, wanted: int | None
+        self,
+        factors: np.ndarray,
+        length: np.ndarray,
+        count: int,
+        nodes: np.ndarray,
+        floor: float,
+        wanted: int | None,
     ) -> Ranked:
+        """`factors` and `length` are those of the longest vectors, in that order."""
         # No product exceeds that of the lengths, which rules out the shorter vectors.
-        columns = columns[self.length[columns] * self.length[nodes].max() + self.offset >= floor]
-        if not len(columns):
+        width = np.count_nonzero(length * self.length[nodes].max() + self.offset >= floor)
+        if not width:
             return Ranked.join([])
-        table = self.factors[nodes] @ self.factors[columns].T
+        table = self.factors[nodes] @ factors[:width].T
         table += self.offset
-        return pick(table, nodes, columns, self.known, count, floor, wanted)
+        return pick(table, nodes, self.longest[:width], self.known, count, floor, wanted)
 
 
 def by_degree(graph: Graph, known: Graph) -> FactorRule:
