@@ -56,7 +56,7 @@ def walk(app: App, run: Run, names: list[str]) -> Iterator[tuple[str, Callable[[
     yield "Embeddings: colour by degree", partial(app.choose, "Colour by", "Degree")
     for label in ("PCA", "3D", "Factor communities"):
         yield f"Embeddings: {label}", partial(app.click, label)
-    yield from page("Load", "Nodes", "Degrees", "Components")
+    yield from page("Load", "Degrees", "Components", "Nodes")
     for name in ("Compare", "Learn", "Home"):
         yield from page(name)
 

@@ -13,7 +13,7 @@ from psnl.errors import PsnlError, in_python
 from psnl.lookup import finder_for
 from psnl.network import Network
 from psnl.queries import names, table
-from psnl.queries.evidence import Evidence, adrift
+from psnl.queries.evidence import Evidence, adrift, reason_by_partners
 from psnl.queries.names import Account, Unmatched
 from psnl.queries.newcomer_rows import with_newcomers
 from psnl.queries.newcomers import everyone
@@ -214,6 +214,14 @@ def explain(engine: Screen, first: str, second: str) -> Evidence:
     return reasons_for(engine, source, target)
 
 
+def reason(engine: Screen, first: str, second: str) -> str:
+    """The sentence of `explain`, in less time."""
+    source, target = (names.one(everyone(engine), str(name)) for name in (first, second))
+    own = source != target and max(source, target) < engine.network.n_nodes
+    quick = reason_by_partners(engine.network, source, target) if own else None
+    return quick or explain(engine, first, second).reason
+
+
 def surprising(engine: Screen, top: int = DEFAULT_TOP) -> pd.DataFrame:
     """The known edges that a model which had not seen them finds least plausible."""
     Question(top).check(engine.network.n_edges, engine.network.weighted)
@@ -229,7 +237,9 @@ def warm_up(engine: Screen) -> None:
     """Build the tables and load the kernels that the first queries would otherwise wait for."""
     found = screen(engine)
     if found.outlook and len(found.rows):
-        reasons_for(engine, int(found.rows.source[0]), int(found.rows.target[0]))
+        ends = int(found.rows.source[0]), int(found.rows.target[0])
+        reasons_for(engine, *ends)
+        reason_by_partners(engine.network, *ends)
     linked = np.flatnonzero(engine.network.degree)[:20]
     engine.score(linked[:-1], linked[1:])  # some of these pairs are not scored ahead
     finder_for(everyone(engine).nodes).search("\0")  # which fits no name, and so tries them all

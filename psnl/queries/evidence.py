@@ -13,6 +13,7 @@ import numpy as np
 from psnl.evaluation.embedding import largest
 from psnl.graph.neighbours import neighbours, shared_partners
 from psnl.io.string.releases import release_of, site_of
+from psnl.models.numerics.compiling import kernel
 from psnl.network import Network
 from psnl.wording import counted, in_words
 
@@ -141,6 +142,32 @@ def explain(
     sides = (source, target, far, middle.col), (target, source, near, middle.row)
     alike = tuple(each for side in sides if len((each := _by_partners(network, *side)).nodes))
     return Evidence(network, int(source), int(target), partners, steps, len(x), factors, alike)
+
+
+def reason_by_partners(network: Network, source: int, target: int) -> str | None:
+    """`explain`'s sentence, if the two share a partner. It counts the paths without listing them.
+
+    Two hubs can have a million paths, and a batch's sheet needs a sentence for each of its pairs.
+    """
+    if not len(partners := shared_partners(network, source, target)):
+        return None
+    sides = neighbours(network, source, without=target), neighbours(network, target, without=source)
+    near, far = sorted((nodes for nodes, _ in sides), key=len)
+    matrix, is_far = network.adjacency, np.zeros(network.n_nodes, np.uint8)
+    is_far[far] = 1
+    count = _count_marked(matrix.indptr, matrix.indices, near, is_far)
+    return Evidence(network, source, target, partners, np.empty((0, 2), int), count, (), ()).reason
+
+
+@kernel
+def _count_marked(
+    indptr: np.ndarray, indices: np.ndarray, nodes: np.ndarray, marked: np.ndarray
+) -> int:
+    count = 0
+    for node in nodes:
+        for at in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+            count += marked[np.uint32(indices[at])]
+    return count
 
 
 def adrift(

@@ -65,6 +65,7 @@ def open_ahead(run: Run) -> None:
             from psnl.queries.candidates import warm_up
 
             warm_up(run.screen)
+            wait(for_exploring=True, for_tuning=True)
 
     if run.status.state == "finished":
         threading.Thread(target=load, daemon=True).start()

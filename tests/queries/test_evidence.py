@@ -10,7 +10,7 @@ from psnl.errors import PsnlError
 from psnl.nodes import Nodes, text_array
 from psnl.plots.evidence import evidence_picture, neighbourhood_picture
 from psnl.queries.candidates import screen
-from psnl.queries.evidence import explain, string_url
+from psnl.queries.evidence import explain, reason_by_partners, string_url
 from psnl.queries.trust.confirmation import match_network
 from tests.networks import from_arrays
 
@@ -24,6 +24,17 @@ def test_partners_and_paths_are_those_of_networkx(communities, pair):
     assert evidence.path_count == len(paths)
     assert {tuple(path) for path in evidence.paths} <= paths
     assert len(set(evidence.paths.ravel())) == evidence.paths.size
+
+
+def test_the_quick_reason_is_the_full_one_even_with_edges_of_weight_zero(communities):
+    weight = np.where(np.arange(communities.n_edges) % 5, communities.weight, 0)
+    network, kinds = replace(communities, weight=weight), set()
+    for pair in ((a, b) for a in range(0, 24, 3) for b in range(a + 1, network.n_nodes, 4)):
+        full = explain(network, *pair)
+        shares = len(full.partners) > 0
+        assert reason_by_partners(network, *pair) == (full.reason if shares else None)
+        kinds.add((shares, full.known_weight is not None))
+    assert kinds >= {(True, True), (True, False), (False, False)}
 
 
 def test_the_reason_names_the_most_telling_partner_first():

@@ -132,7 +132,7 @@ class Batch:
             return _CONTROLS[well.role]
         if not {well.source, well.target} <= self.findings.index.keys():
             return "One of these nodes is no longer in the run's network."
-        return candidates.explain(self.screen, well.source, well.target).reason
+        return candidates.reason(self.screen, well.source, well.target)
 
 
 def _lengths(annotations: dict[str, np.ndarray], size: int) -> np.ndarray:

@@ -9,6 +9,7 @@ from psnl.models.psnl.model import PSNL
 from psnl.network import Network
 from psnl.nodes import Nodes
 from psnl.outside import Links, Outside
+from psnl.queries.evidence import reason_by_partners
 from psnl.screening.fitting.drafting import draft_screen
 from psnl.screening.fitting.finishing import finish_screen
 from psnl.screening.paths.products import BAND, stepped
@@ -29,6 +30,7 @@ def warm_up() -> None:
     model = PSNL(iterations=2).fit(split.train, split.validation, track_training=True)
     finish_screen(draft, split, model, model, None, 0, Work(1))
     find_modules(split.network, "fine")
+    reason_by_partners(split.network, *target[:2])  # both are partners of the first node
 
 
 if __name__ == "__main__":
