@@ -208,18 +208,22 @@ def screen(engine: Screen, module_of: np.ndarray | None = None, **options: Any) 
 
 def explain(engine: Screen, first: str, second: str) -> Evidence:
     """All the reasons for a pair of names."""
-    source, target = (names.one(everyone(engine), str(name)) for name in (first, second))
-    if source == target:
-        raise PsnlError(f"{first!r} and {second!r} are the same node. Name two different ones.")
-    return reasons_for(engine, source, target)
+    return reasons_for(engine, *_ends(engine, first, second))
 
 
 def reason(engine: Screen, first: str, second: str) -> str:
     """The sentence of `explain`, in less time."""
+    ends = _ends(engine, first, second)
+    own = max(ends) < engine.network.n_nodes
+    quick = reason_by_partners(engine.network, *ends) if own else None
+    return quick or reasons_for(engine, *ends).reason
+
+
+def _ends(engine: Screen, first: str, second: str) -> tuple[int, int]:
     source, target = (names.one(everyone(engine), str(name)) for name in (first, second))
-    own = source != target and max(source, target) < engine.network.n_nodes
-    quick = reason_by_partners(engine.network, source, target) if own else None
-    return quick or explain(engine, first, second).reason
+    if source == target:
+        raise PsnlError(f"{first!r} and {second!r} are the same node. Name two different ones.")
+    return source, target
 
 
 def surprising(engine: Screen, top: int = DEFAULT_TOP) -> pd.DataFrame:
